@@ -1,0 +1,1 @@
+//! Optimises hot bytecode and compiles it with Cranelift.

@@ -1,0 +1,1 @@
+//! chplvm runs Chapel programs.

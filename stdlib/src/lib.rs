@@ -1,0 +1,1 @@
+//! Chapel's standard modules and their native routines.

@@ -1,0 +1,18 @@
+//! The register bytecode: format, verifier and printer.
+//!
+//! A [`Program`] is a closed set of functions over raw 64-bit registers and flat memory. It knows
+//! nothing of Chapel's types: virtual calls are switches, thrown errors are extra results, and
+//! copies and deinitialisation are ordinary calls.
+
+#![forbid(unsafe_code)]
+
+mod instr;
+mod op;
+mod program;
+
+pub use instr::{Instr, Reg, RegClass, Regions};
+pub use op::{Op, Operand};
+pub use program::{
+    CallSite, FuncId, Function, Global, Location, LocationId, NativeId, NativeImport, NativeSite, Program,
+    Slot, SwitchTable,
+};

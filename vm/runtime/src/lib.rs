@@ -1,0 +1,1 @@
+//! The interpreter, task scheduler and memory.
