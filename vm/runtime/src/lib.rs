@@ -1,1 +1,15 @@
 //! The interpreter, task scheduler and memory.
+//!
+//! Link a program with its natives to get a [`Vm`], then [`Vm::run`] it. A library supplies tables
+//! of [`Native`]s, made with [`native!`]. A compiler plugs in through [`jit::Compiler`].
+
+mod context;
+pub mod jit;
+mod native;
+mod registry;
+mod vm;
+
+pub use context::{Context, HostState};
+pub use native::{Effects, Native, NativeFn, NativeResult, Word};
+pub use registry::{LinkError, Registry};
+pub use vm::{Halt, JitMode, Options, Vm};
