@@ -3,10 +3,21 @@
 #![forbid(unsafe_code)]
 
 pub mod ast;
+mod context;
 mod diagnostic;
+mod lexer;
+mod literal;
+mod parser;
 mod source;
 mod symbol;
+mod token;
 
 pub use diagnostic::{Diagnostic, Note, Severity};
+pub use parser::{Parsed, parse_expression, parse_file};
 pub use source::{FileId, SourceFile, SourceMap, Span};
 pub use symbol::Symbol;
+
+/// Runs one level of a recursion over the tree, on a new stack if this one is nearly used up.
+fn with_stack<R>(level: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(128 << 10, 4 << 20, level)
+}

@@ -1,0 +1,298 @@
+//! A recursive-descent parser. It stops at the first fault that leaves the structure in doubt, and
+//! goes on after others.
+
+mod aggregate;
+mod bracket;
+mod declaration;
+mod expression;
+mod import;
+mod loops;
+mod primary;
+mod routine;
+mod statement;
+
+use bumpalo::Bump;
+use smallvec::SmallVec;
+
+use crate::ast::{Block, Expr, ExprKind, Proc};
+use crate::token::{Kind, Token};
+use crate::{Diagnostic, FileId, Severity, Span, Symbol, context, lexer};
+
+/// The greatest nesting of statements and expressions, which later phases walk recursively.
+const MAX_DEPTH: u32 = 10_000;
+
+#[derive(Debug)]
+pub struct Parsed<'a> {
+    /// After a syntax error, just the statements before it.
+    pub body: Block<'a>,
+    /// In source order.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// Parses a file and checks the rules that need only its syntax. Library code may declare the names
+/// of built-in types and write `for param` expressions, and gets no warnings.
+pub fn parse_file<'a>(arena: &'a Bump, file: FileId, text: &str, is_library: bool) -> Parsed<'a> {
+    let mut parser = Parser::new(arena, file, text, is_library);
+    let mut statements = Vec::new();
+    if parser.statements_until(Kind::End, &mut statements).is_ok() {
+        context::check(&statements, &parser.anonymous_procs, is_library, &mut parser.diagnostics);
+    }
+    let mut diagnostics = parser.diagnostics;
+    diagnostics.retain(|diagnostic| !is_library || diagnostic.is_error());
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+    Parsed { body: arena.alloc_slice_copy(&statements), diagnostics }
+}
+
+/// Parses text that holds one expression and nothing else.
+pub fn parse_expression<'a>(arena: &'a Bump, file: FileId, text: &str) -> Result<&'a Expr<'a>, Diagnostic> {
+    let mut parser = Parser::new(arena, file, text, false);
+    let result = parser.boxed_expression().and_then(|expression| {
+        parser.expect(Kind::End, "the end of the expression")?;
+        Ok(expression)
+    });
+    context::check(&[], &parser.anonymous_procs, false, &mut parser.diagnostics);
+    match parser.diagnostics.into_iter().find(Diagnostic::is_error) {
+        Some(error) => Err(error),
+        None => Ok(result.expect("the parser stops only after reporting an error")),
+    }
+}
+
+/// Parsing cannot go on, and the reason has been reported.
+#[derive(Debug)]
+struct Stop;
+
+type Parse<T> = Result<T, Stop>;
+
+type List<T> = SmallVec<[T; 4]>;
+
+struct Parser<'a, 't> {
+    arena: &'a Bump,
+    file: FileId,
+    text: &'t str,
+    is_library: bool,
+    tokens: Vec<Token>,
+    lex_error: Option<Diagnostic>,
+    /// The index of the current token, which never passes `End`.
+    position: usize,
+    depth: u32,
+    diagnostics: Vec<Diagnostic>,
+    /// Kept so that the context rules need not search expressions for them.
+    anonymous_procs: Vec<&'a Proc<'a>>,
+}
+
+impl<'a, 't> Parser<'a, 't> {
+    fn new(arena: &'a Bump, file: FileId, text: &'t str, is_library: bool) -> Self {
+        let lexed = lexer::lex(file, text);
+        Parser {
+            arena,
+            file,
+            text,
+            is_library,
+            tokens: lexed.tokens,
+            lex_error: lexed.error,
+            position: 0,
+            depth: 0,
+            diagnostics: lexed.warnings,
+            anonymous_procs: Vec::new(),
+        }
+    }
+
+    fn token(&self) -> Token {
+        self.tokens[self.position]
+    }
+
+    fn kind(&self) -> Kind {
+        self.token().kind
+    }
+
+    fn peek(&self, ahead: usize) -> Kind {
+        self.tokens.get(self.position + ahead).map_or(Kind::End, |token| token.kind)
+    }
+
+    fn at(&self, kind: Kind) -> bool {
+        self.kind() == kind
+    }
+
+    /// The text of the current token.
+    fn word(&self) -> &'t str {
+        self.word_at(0)
+    }
+
+    fn word_at(&self, ahead: usize) -> &'t str {
+        let token = self.tokens.get(self.position + ahead);
+        token.map_or("", |token| &self.text[token.start as usize..token.end as usize])
+    }
+
+    fn span(&self) -> Span {
+        Span { file: self.file, start: self.token().start, end: self.token().end }
+    }
+
+    /// From `start` to the end of the last token taken.
+    fn since(&self, start: Span) -> Span {
+        Span { end: self.tokens[self.position.saturating_sub(1)].end, ..start }
+    }
+
+    fn advance(&mut self) {
+        assert!(!self.at(Kind::End), "the parser ran past the end of the file");
+        self.position += 1;
+    }
+
+    fn eat(&mut self, kind: Kind) -> bool {
+        let found = self.at(kind);
+        if found && kind != Kind::End {
+            self.position += 1;
+        }
+        found
+    }
+
+    fn expect(&mut self, kind: Kind, wanted: &str) -> Parse<()> {
+        if self.eat(kind) { Ok(()) } else { Err(self.unexpected(wanted)) }
+    }
+
+    /// Takes the current token as a name, whatever its kind.
+    fn take_symbol(&mut self) -> Symbol {
+        let symbol = Symbol::intern(self.word());
+        self.advance();
+        symbol
+    }
+
+    fn name(&mut self) -> Parse<Symbol> {
+        if self.at(Kind::Name) { Ok(self.take_symbol()) } else { Err(self.unexpected("a name")) }
+    }
+
+    /// The name in a declaration, which only the library may take from a built-in.
+    fn declared_name(&mut self) -> Parse<Symbol> {
+        if !self.at(Kind::Builtin) {
+            return self.name();
+        }
+        if !self.is_library {
+            self.error(self.span(), format!("cannot redefine the reserved word '{}'", self.word()));
+        }
+        Ok(self.take_symbol())
+    }
+
+    /// How far ahead the token is that follows the group opened `ahead` tokens from here.
+    fn after_group(&self, mut ahead: usize) -> usize {
+        let mut open = 0;
+        loop {
+            match self.peek(ahead) {
+                Kind::LeftParen | Kind::LeftBracket | Kind::LeftBrace => open += 1,
+                Kind::RightParen | Kind::RightBracket | Kind::RightBrace => open -= 1,
+                Kind::End => return ahead,
+                _ => {}
+            }
+            ahead += 1;
+            if open <= 0 {
+                return ahead;
+            }
+        }
+    }
+
+    /// Parses with `item` if the current token is `introducer`.
+    fn after<T>(&mut self, introducer: Kind, item: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<Option<T>> {
+        if self.eat(introducer) { item(self).map(Some) } else { Ok(None) }
+    }
+
+    /// One or more items with commas between them.
+    fn separated<T: Copy>(&mut self, mut item: impl FnMut(&mut Self) -> Parse<T>) -> Parse<&'a [T]> {
+        let mut items = List::new();
+        loop {
+            items.push(item(self)?);
+            if !self.eat(Kind::Comma) {
+                return Ok(self.slice(&items));
+            }
+        }
+    }
+
+    /// Any number of items with commas between and perhaps after them, and then `close`.
+    fn closed_by<T: Copy>(
+        &mut self,
+        close: Kind,
+        mut item: impl FnMut(&mut Self) -> Parse<T>,
+    ) -> Parse<&'a [T]> {
+        let mut items = List::new();
+        while !self.eat(close) {
+            items.push(item(self)?);
+            if !self.eat(Kind::Comma) && !self.at(close) {
+                return Err(self.unexpected(match close {
+                    Kind::RightParen => "',' or ')'",
+                    Kind::RightBracket => "',' or ']'",
+                    _ => "',' or '}'",
+                }));
+            }
+        }
+        Ok(self.slice(&items))
+    }
+
+    /// Counts one more level of the tree, until the enclosing `nested` returns.
+    fn deepen(&mut self) -> Parse<()> {
+        self.depth += 1;
+        if self.depth > MAX_DEPTH {
+            return Err(self.refuse(self.span(), format!("code is nested more than {MAX_DEPTH} levels deep")));
+        }
+        Ok(())
+    }
+
+    fn nested<T>(&mut self, level: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<T> {
+        let depth = self.depth;
+        self.deepen()?;
+        let result = crate::with_stack(|| level(self));
+        self.depth = depth;
+        result
+    }
+
+    fn alloc<T>(&self, node: T) -> &'a T {
+        self.arena.alloc(node)
+    }
+
+    fn slice<T: Copy>(&self, nodes: &[T]) -> &'a [T] {
+        self.arena.alloc_slice_copy(nodes)
+    }
+
+    fn finish(&self, start: Span, kind: ExprKind<'a>) -> Expr<'a> {
+        Expr { kind, span: self.since(start) }
+    }
+
+    /// Reports an error that parsing can go on after.
+    #[cold]
+    fn error(&mut self, span: Span, message: impl Into<String>) {
+        self.diagnostics.push(Diagnostic::error(span, message));
+    }
+
+    #[cold]
+    fn deprecated(&mut self, span: Span, what: &str, hint: &str) {
+        self.diagnostics.push(Diagnostic::warning(span, format!("{what} is deprecated")).with_hint(hint));
+    }
+
+    #[cold]
+    fn refuse(&mut self, span: Span, message: impl Into<String>) -> Stop {
+        self.diagnostics.push(Diagnostic::new(Severity::SyntaxError, span, message));
+        Stop
+    }
+
+    /// Refuses the current token, and says what to write instead.
+    #[cold]
+    fn refuse_with_hint(&mut self, message: &str, hint: &str) -> Stop {
+        self.diagnostics.push(Diagnostic::new(Severity::SyntaxError, self.span(), message).with_hint(hint));
+        Stop
+    }
+
+    #[cold]
+    fn unexpected(&mut self, wanted: &str) -> Stop {
+        let found = match self.kind() {
+            Kind::Invalid => {
+                self.diagnostics.extend(self.lex_error.clone());
+                return Stop;
+            }
+            Kind::Arrow => {
+                let hint = "an alias is declared as 'ref name = array;'";
+                return self.refuse_with_hint("'=>' is used only in associative array literals", hint);
+            }
+            Kind::End => "the end of the file".to_owned(),
+            Kind::String => "a string".to_owned(),
+            Kind::ExternBlock => "an extern block".to_owned(),
+            _ => format!("'{}'", self.word()),
+        };
+        self.refuse(self.span(), format!("expected {wanted}, found {found}"))
+    }
+}
