@@ -1,0 +1,62 @@
+// Locales. A program has one, which owns all of its memory and runs all of its tasks.
+
+private extern proc task_get_locale(): int;
+private extern proc task_set_locale(id: int);
+private extern proc task_running_count(): int;
+private extern proc worker_count(): int;
+private extern proc host_name(): c_string;
+
+@byValue
+record locale {
+  var _id: int;
+
+  inline proc const id: int do return _id;
+  proc const hostname: string do return _stringFromNative(host_name());
+  proc const name: string do return this.hostname;
+
+  // How many tasks can run at the same instant.
+  inline proc const maxTaskPar: int do return worker_count();
+  proc const numPUs(logical: bool = false, accessible: bool = true): int do return worker_count();
+  proc const numColocales: int do return 1;
+
+  // How many tasks have been created and have not finished.
+  proc const runningTasks(): int do return task_running_count();
+
+  proc const isGpu(): bool do return false;
+
+  proc const gpus {
+    var devices: [0..<0] locale;
+    return devices;
+  }
+
+  proc const serialize(writer, ref serializer) throws {
+    writer.writeLiteral("LOCALE");
+    writer.write(_id);
+  }
+}
+
+const numLocales: int = 1;
+const LocaleSpace = {0..<numLocales};
+const Locales = allLocales();
+
+private proc allLocales() {
+  var locales: [LocaleSpace] locale;
+  for id in LocaleSpace do locales[id] = new locale(id);
+  return locales;
+}
+
+inline proc here: locale do return new locale(task_get_locale());
+
+inline proc __localeOf(const ref x): locale {
+  if x.type == locale then return x;
+  else return new locale(0);
+}
+
+// Returns the locale to go back to.
+inline proc __enterLocale(const ref x): int {
+  const previous = task_get_locale();
+  task_set_locale(__localeOf(x)._id);
+  return previous;
+}
+
+inline proc __leaveLocale(previous: int) do task_set_locale(previous);

@@ -1,0 +1,445 @@
+// A growable sequence, indexed from zero.
+
+// Block `b` holds `firstBlockSize << b` elements. Growing adds a block and moves nothing, so
+// references to elements stay valid.
+private param firstBlockBits = 2;
+private param firstBlockSize = 1 << firstBlockBits;
+private param mostBlocks = 63 - firstBlockBits;
+
+private proc isList(type T) param do return __typeKind(T) == "record" && __isSubtype(T, list(?));
+
+// Whether `x` is a source of many elements rather than one.
+private proc holdsMany(x, type eltType) param {
+  if __typeKind(x.type) != "record" && __typeKind(x.type) != "iterator" then return false;
+  else if __isCoercible(x.type, eltType) || !__resolves(__yieldType(x)) then return false;
+  else return __isCoercible(__yieldType(x), eltType);
+}
+
+@noReturn
+private proc haltEmpty(operation: string) {
+  halt("Called \"list.", operation, "\" on an empty list.");
+}
+
+@noReturn
+private proc haltIndex(i: int) {
+  halt("Invalid list index: ", i);
+}
+
+// With `parSafe`, several tasks may call its methods at once. Iterating takes no lock.
+record list {
+  type eltType;
+  param parSafe = false;
+
+  var _blocks: __ptr(__ptr(eltType));
+  var _size: int;
+  var _capacity: int;
+  var _lock: _mutex;
+
+  proc init(type eltType, param parSafe = false) {
+    if __isGeneric(eltType) then
+      compilerError("list element type cannot currently be generic: ", eltType: string);
+    this.eltType = eltType;
+    this.parSafe = parSafe;
+  }
+
+  // Copies the elements of a list, array, range or iterator.
+  proc init(other, param parSafe = false) {
+    this.eltType = __yieldType(other);
+    this.parSafe = parSafe;
+    init this;
+    this._appendAll(other);
+  }
+
+  proc init=(other) {
+    this.eltType = if __isGeneric(this.type) then __yieldType(other) else this.type.eltType;
+    this.parSafe = if __isGeneric(this.type) then false else this.type.parSafe;
+    init this;
+    this._appendAll(other);
+  }
+
+  proc ref deinit() {
+    this._release();
+  }
+
+  inline proc const _enter() {
+    if parSafe then _lock.lock();
+  }
+
+  inline proc const _leave() {
+    if parSafe then _lock.unlock();
+  }
+
+  // The storage of position `i`, unchecked.
+  inline proc const _slot(i: int) ref {
+    const position = i + firstBlockSize;
+    const topBit = 63 - (__leadingZeros(position): int);
+    return _blocks[topBit - firstBlockBits][position - (1 << (topBit & 63))];
+  }
+
+  inline proc const _blockCount(): int {
+    return 63 - firstBlockBits - (__leadingZeros(_capacity + firstBlockSize): int);
+  }
+
+  proc ref _addBlock() {
+    const block = this._blockCount();
+    // Other tasks may be indexing a parSafe list, so its table of blocks never moves.
+    if !parSafe then _blocks = _reallocate(_blocks, block + 1);
+    else if block == 0 then _blocks = _allocate(__ptr(eltType), mostBlocks);
+    _blocks[block] = _allocate(eltType, firstBlockSize << block);
+    _capacity += firstBlockSize << block;
+  }
+
+  proc ref _release() {
+    if _capacity == 0 then return;
+    if __needsDeinit(eltType) {
+      for i in __count(0, _size, 1) do __deinit(this._slot(i));
+    }
+    for block in __count(0, this._blockCount(), 1) do _free(_blocks[block]);
+    _free(_blocks);
+    _blocks = nil;
+    _size = 0;
+    _capacity = 0;
+  }
+
+  inline proc ref _append(in x: eltType) {
+    if _size == _capacity then this._addBlock();
+    __moveInit(this._slot(_size), x);
+    _size += 1;
+  }
+
+  proc ref _appendAll(other) {
+    if isRange(other) {
+      if other.bounds != boundKind.both then compilerError("Cannot add an unbounded range to a list");
+    }
+    for x in other do this._append(x);
+  }
+
+  inline proc const _move(target: int, source: int) {
+    __moveInit(this._slot(target), __take(this._slot(source)));
+  }
+
+  // Leaves `count` positions from `start` as raw storage.
+  proc ref _openGap(start: int, count: int) {
+    while _size + count > _capacity do this._addBlock();
+    for i in __count(_size - 1, _size - start, -1) do this._move(i + count, i);
+    _size += count;
+  }
+
+  proc ref _takeOut(idx: int): eltType {
+    var removed = __take(this._slot(idx));
+    _size -= 1;
+    for i in __count(idx, _size - idx, 1) do this._move(i, i + 1);
+    return removed;
+  }
+
+  inline proc const _holdsIndex(i: int): bool do return (i: uint) < (_size: uint);
+
+  inline proc const size: int {
+    this._enter();
+    const result = _size;
+    this._leave();
+    return result;
+  }
+
+  inline proc const isEmpty(): bool do return this.size == 0;
+  inline proc const indices do return 0..<this.size;
+
+  @aliasing
+  inline proc this(i: integral) ref {
+    if __check("bounds") && !this._holdsIndex(i: int) then haltIndex(i: int);
+    return this._slot(i: int);
+  }
+
+  @aliasing
+  proc first ref {
+    if _size == 0 then haltEmpty("first");
+    return this._slot(0);
+  }
+
+  @aliasing
+  proc last ref {
+    if _size == 0 then haltEmpty("last");
+    return this._slot(_size - 1);
+  }
+
+  // Adds an element at the end, and returns its index.
+  inline proc ref pushBack(in x: eltType): int {
+    this._enter();
+    const idx = _size;
+    this._append(x);
+    this._leave();
+    return idx;
+  }
+
+  // Adds copies of the elements of a list, array or range at the end, and returns their indices.
+  proc ref pushBack(other) where holdsMany(other, eltType) {
+    this._enter();
+    const start = _size;
+    this._appendAll(other);
+    const added = start..<_size;
+    this._leave();
+    return added;
+  }
+
+  // Inserts before `idx`. Returns false, and does nothing, unless `idx` is in `0..size`.
+  proc ref insert(idx: int, in x: eltType): bool {
+    this._enter();
+    defer this._leave();
+    if idx < 0 || idx > _size then return false;
+    this._openGap(idx, 1);
+    __moveInit(this._slot(idx), x);
+    return true;
+  }
+
+  proc ref insert(idx: int, items): bool where holdsMany(items, eltType) {
+    // Copied first, since `items` may be this list.
+    var copies: list(eltType);
+    copies._appendAll(items);
+    this._enter();
+    defer this._leave();
+    if idx < 0 || idx > _size then return false;
+    this._openGap(idx, copies._size);
+    for i in __count(0, copies._size, 1) do __moveInit(this._slot(idx + i), __take(copies._slot(i)));
+    copies._size = 0;
+    return true;
+  }
+
+  // Removes the first `count` elements equal to `x`, or all of them if `count` is 0. Returns how many went.
+  proc ref remove(in x: eltType, count: int = 1): int {
+    this._enter();
+    var removed = 0;
+    for i in __count(0, _size, 1) {
+      if (count <= 0 || removed < count) && _sameValue(this._slot(i), x) {
+        __deinit(this._slot(i));
+        removed += 1;
+      } else if removed > 0 {
+        this._move(i - removed, i);
+      }
+    }
+    _size -= removed;
+    this._leave();
+    return removed;
+  }
+
+  proc ref popBack(): eltType {
+    this._enter();
+    defer this._leave();
+    if _size == 0 then haltEmpty("popBack");
+    _size -= 1;
+    return __take(this._slot(_size));
+  }
+
+  proc ref getAndRemove(idx: int): eltType {
+    this._enter();
+    defer this._leave();
+    if _size == 0 then haltEmpty("getAndRemove");
+    if !this._holdsIndex(idx) then halt("Index for \"list.getAndRemove\" out of bounds: ", idx);
+    return this._takeOut(idx);
+  }
+
+  proc ref clear() {
+    this._enter();
+    this._release();
+    this._leave();
+  }
+
+  // `x` is an element, or a predicate on elements.
+  inline proc const _matches(i: int, const ref x): bool {
+    if __isCoercible(x.type, eltType) || !__resolves(x(this._slot(i))) then return _sameValue(this._slot(i), x);
+    else return x(this._slot(i));
+  }
+
+  // The first index in `start..end` whose element is `x`, or satisfies it, or -1. A negative `end` means the last.
+  proc const find(const ref x, start: int = 0, end: int = -1): int {
+    return this._search(x, start, end, "find");
+  }
+
+  proc const _search(const ref x, start: int, end: int, param operation: string): int {
+    this._enter();
+    defer this._leave();
+    if _size == 0 then return -1;
+    if !this._holdsIndex(start) then halt("Start index for \"list." + operation + "\" out of bounds: ", start);
+    if end >= _size then halt("End index for \"list." + operation + "\" out of bounds: ", end);
+    for i in start..(if end < 0 then _size - 1 else end) {
+      if this._matches(i, x) then return i;
+    }
+    return -1;
+  }
+
+  proc const contains(const ref x): bool do return this.find(x) >= 0;
+
+  proc const count(const ref x: eltType): int {
+    this._enter();
+    var found = 0;
+    for i in __count(0, _size, 1) do found += _sameValue(this._slot(i), x): int;
+    this._leave();
+    return found;
+  }
+
+  proc const getValue(i: int): eltType {
+    this._enter();
+    defer this._leave();
+    return this[i];
+  }
+
+  proc const getBorrowed(i: int) {
+    this._enter();
+    defer this._leave();
+    return this[i].borrow();
+  }
+
+  // Returns false, and does nothing, if `i` is out of bounds.
+  proc ref replace(i: int, in x: eltType): bool {
+    this._enter();
+    defer this._leave();
+    if !this._holdsIndex(i) then return false;
+    __deinit(this._slot(i));
+    __moveInit(this._slot(i), x);
+    return true;
+  }
+
+  // Calls `updater(i, element)` with the lock held, and returns its result.
+  proc const update(i: int, updater) throws {
+    this._enter();
+    defer this._leave();
+    if !this._holdsIndex(i) then haltIndex(i);
+    return updater(i, this._slot(i));
+  }
+
+  proc const toArray() {
+    this._enter();
+    defer this._leave();
+    var elements: [0..<_size] eltType = for i in 0..<_size do this[i];
+    return elements;
+  }
+
+  @aliasing
+  iter these() ref {
+    var remaining = _size;
+    var block = 0;
+    while remaining > 0 {
+      const elements = _blocks[block];
+      const length = __min(remaining, firstBlockSize << block);
+      for i in __count(0, length, 1) do yield elements[i];
+      remaining -= length;
+      block += 1;
+    }
+  }
+
+  iter const these(param tag: iterKind) where tag == iterKind.leader {
+    for followThis in (0..<_size).these(tag) do yield followThis;
+  }
+
+  @aliasing
+  iter these(param tag: iterKind, followThis) ref where tag == iterKind.follower {
+    for i in followThis(0) {
+      if __check("bounds") && !this._holdsIndex(i: int) then __haltZipLength();
+      yield this._slot(i: int);
+    }
+  }
+
+  proc __denseRank param do return 1;
+  proc __isUnbounded param do return false;
+  inline proc const __extents() do return (_size,);
+
+  @aliasing
+  inline proc __at(ordinals) ref do return this._slot(ordinals(0));
+
+  proc const hash(): uint {
+    var code: uint;
+    for x in this do code = _hash((code, _hash(x)));
+    return code;
+  }
+
+  proc const serialize(writer, ref serializer) throws {
+    this._enter();
+    defer this._leave();
+    writer.writeLiteral("[");
+    for i in __count(0, _size, 1) {
+      if i > 0 then writer.writeLiteral(", ");
+      writer.write(this._slot(i));
+    }
+    writer.writeLiteral("]");
+  }
+}
+
+operator =(ref lhs: list(?), rhs) where isList(rhs.type) || holdsMany(rhs, lhs.eltType) {
+  // Copied first, since `rhs` may be `lhs` or live inside it.
+  var copies: lhs.type;
+  copies._appendAll(rhs);
+  lhs._enter();
+  lhs._blocks <=> copies._blocks;
+  lhs._size <=> copies._size;
+  lhs._capacity <=> copies._capacity;
+  lhs._leave();
+}
+
+operator :(rhs, type t) where isList(t) {
+  var result: t = rhs;
+  return result;
+}
+
+operator ==(const ref a: list(?), const ref b: list(?)): bool {
+  if a._size != b._size then return false;
+  for i in __count(0, a._size, 1) {
+    if !_sameValue(a._slot(i), b._slot(i)) then return false;
+  }
+  return true;
+}
+
+operator !=(const ref a: list(?), const ref b: list(?)): bool do return !(a == b);
+
+// Older spellings.
+
+@deprecated("'list.append' is deprecated; use 'list.pushBack'")
+inline proc ref list.append(in x: this.eltType): int do return this.pushBack(x);
+
+@deprecated("'list.append' is deprecated; use 'list.pushBack'")
+proc ref list.append(other) where holdsMany(other, this.eltType) do return this.pushBack(other);
+
+@deprecated("'list.extend' is deprecated; use 'list.pushBack'")
+proc ref list.extend(other) {
+  this._enter();
+  this._appendAll(other);
+  this._leave();
+}
+
+@deprecated("'list.pop' is deprecated; use 'list.popBack'")
+proc ref list.pop() {
+  if this.isEmpty() then haltEmpty("pop");
+  return this.popBack();
+}
+
+@deprecated("'list.pop(idx)' is deprecated; use 'list.getAndRemove'")
+proc ref list.pop(idx: int) {
+  if this.isEmpty() then haltEmpty("pop");
+  return this.getAndRemove(idx);
+}
+
+@deprecated("'list.set' is deprecated; use 'list.replace'")
+proc ref list.set(i: int, in x: this.eltType): bool do return this.replace(i, x);
+
+@deprecated("'list.indexOf' is deprecated; use 'list.find'")
+proc const list.indexOf(const ref x, start: int = 0, end: int = -1): int {
+  return this._search(x, start, end, "indexOf");
+}
+
+@aliasing
+@deprecated("'list.first()' is deprecated; leave out the parentheses")
+proc list.first() ref do return this.first;
+
+@aliasing
+@deprecated("'list.last()' is deprecated; leave out the parentheses")
+proc list.last() ref do return this.last;
+
+@deprecated("'list.sort' is deprecated; use 'Sort.sort(aList)'")
+proc ref list.sort() {
+  import Sort;
+  Sort.sort(this);
+}
+
+@deprecated("'list.sort' is deprecated; use 'Sort.sort(aList)'")
+proc ref list.sort(comparator) {
+  import Sort;
+  Sort.sort(this, comparator);
+}
