@@ -111,6 +111,8 @@ record list {
     if isRange(other) {
       if other.bounds != boundKind.both then compilerError("Cannot add an unbounded range to a list");
     }
+    if __typeKind(other.type) != "iterator" && !__isConstCopyable(eltType) then
+      compilerError("Cannot copy list with element type that cannot be copied: ", eltType: string);
     for x in other do this._append(x);
   }
 
@@ -205,20 +207,25 @@ record list {
   }
 
   // Removes the first `count` elements equal to `x`, or all of them if `count` is 0. Returns how many went.
-  proc ref remove(in x: eltType, count: int = 1): int {
+  proc ref remove(const x: eltType, count: int = 1): int {
     this._enter();
-    var removed = 0;
+    // `x` may be one of the elements, so none changes until all are chosen.
+    var chosen: list(int);
     for i in __count(0, _size, 1) {
-      if (count <= 0 || removed < count) && _sameValue(this._slot(i), x) {
-        __deinit(this._slot(i));
-        removed += 1;
-      } else if removed > 0 {
-        this._move(i - removed, i);
+      if _sameValue(this._slot(i), x) {
+        chosen._append(i);
+        if chosen._size == count then break;
       }
     }
-    _size -= removed;
+    for k in __count(0, chosen._size, 1) {
+      const gap = chosen._slot(k);
+      const next = if k + 1 < chosen._size then chosen._slot(k + 1) else _size;
+      __deinit(this._slot(gap));
+      for i in __count(gap + 1, next - gap - 1, 1) do this._move(i - k - 1, i);
+    }
+    _size -= chosen._size;
     this._leave();
-    return removed;
+    return chosen._size;
   }
 
   proc ref popBack(): eltType {
@@ -268,7 +275,7 @@ record list {
 
   proc const contains(const ref x): bool do return this.find(x) >= 0;
 
-  proc const count(const ref x: eltType): int {
+  proc const count(const x: eltType): int {
     this._enter();
     var found = 0;
     for i in __count(0, _size, 1) do found += _sameValue(this._slot(i), x): int;

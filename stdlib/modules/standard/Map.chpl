@@ -15,6 +15,10 @@ private proc describeMissing(const ref key): string {
 
 private proc isMap(type T) param do return __typeKind(T) == "record" && __isSubtype(T, map(?));
 
+private proc checkCopyable(type T) {
+  if !__isConstCopyable(T) then compilerError("cannot copy a value of type ", T: string, " out of a map");
+}
+
 // With `parSafe`, several tasks may call its methods at once. Iterating takes no lock.
 // Adding a key may move the values, which ends the life of references to them.
 record map {
@@ -41,6 +45,7 @@ record map {
     this.valType = other.valType;
     this.parSafe = if __isGeneric(this.type) then other.parSafe else this.type.parSafe;
     init this;
+    checkCopyable((keyType, valType));
     _table.copyFrom(other._table);
   }
 
@@ -101,6 +106,7 @@ record map {
 
   // A copy of the key's value, or `sentinel` if the key is missing.
   proc const get(const k: keyType, const sentinel: valType): valType {
+    checkCopyable(valType);
     this._enter();
     defer this._leave();
     const slot = _table.find(k);
@@ -158,7 +164,7 @@ record map {
   }
 
   // Calls `updater(key, value)` with the lock held, and returns its result.
-  proc const update(const ref k: keyType, updater) throws {
+  proc const update(const k: keyType, updater) throws {
     this._enter();
     defer this._leave();
     const slot = _table.find(k);
@@ -169,6 +175,7 @@ record map {
 
   // Copies in the entries of `m`, which replace those with the same keys.
   proc ref extend(const ref m: map(?)) {
+    checkCopyable((keyType, valType));
     for slot in m._table.slots() {
       const ref key = m._table.keys[slot];
       const ref value = m._table.values[slot];
@@ -221,6 +228,7 @@ record map {
 
   // Yields a copy of each key and its value.
   iter const items() {
+    checkCopyable((keyType, valType));
     for slot in _table.slots() {
       const ref key = _table.keys[slot];
       const ref value = _table.values[slot];
@@ -236,6 +244,7 @@ record map {
   }
 
   proc const keysToArray() {
+    checkCopyable(keyType);
     this._enter();
     defer this._leave();
     var copies: [0..<_table.size] keyType = for key in this.keys() do key;
@@ -243,6 +252,7 @@ record map {
   }
 
   proc const valuesToArray() {
+    checkCopyable(valType);
     this._enter();
     defer this._leave();
     var copies: [0..<_table.size] valType = for value in this.values() do value;
@@ -266,8 +276,7 @@ record map {
 }
 
 operator =(ref lhs: map(?), const ref rhs: map(?)) where lhs._table.type == rhs._table.type {
-  if !__isConstCopyable(lhs.keyType) || !__isConstCopyable(lhs.valType) then
-    compilerError("cannot assign maps whose keys or values cannot be copied");
+  checkCopyable((lhs.keyType, lhs.valType));
   lhs._enter();
   lhs._table.copyFrom(rhs._table);
   lhs._leave();
@@ -309,7 +318,10 @@ private proc slotOrHalt(const ref m, const ref k): int {
 }
 
 @deprecated("'map.getValue' is deprecated; index the map")
-proc const map.getValue(const k: this.keyType) do return _table.values[slotOrHalt(this, k)];
+proc const map.getValue(const k: this.keyType) {
+  checkCopyable(this.valType);
+  return _table.values[slotOrHalt(this, k)];
+}
 
 @deprecated("'map.getValue' is deprecated; use 'map.get'")
 proc const map.getValue(const k: this.keyType, const sentinel: this.valType) do return this.get(k, sentinel);

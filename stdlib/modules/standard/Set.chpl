@@ -57,7 +57,7 @@ record set {
     this._leave();
   }
 
-  proc const contains(const ref element: eltType): bool {
+  proc const contains(const element: eltType): bool {
     this._enter();
     const found = _table.find(element) >= 0;
     this._leave();
@@ -65,7 +65,7 @@ record set {
   }
 
   // Returns whether the element was there.
-  proc ref remove(const ref element: eltType): bool {
+  proc ref remove(const element: eltType): bool {
     this._enter();
     const slot = _table.find(element);
     if slot >= 0 then _table.removeAt(slot);

@@ -114,19 +114,19 @@ private inline proc numericKey(const ref x, const ref comparator): uint {
   else return orderedBits(comparator.key(x));
 }
 
-// A comparator in the form that the kernels take.
+// A comparator in the form that the kernels take. It is pointed to, as it may be large or own something.
 private record ordering {
   var comparator;
 
-  inline proc const less(const ref a, const ref b): bool do return precedes(a, b, comparator);
-  inline proc const bits(const ref x): uint do return numericKey(x, comparator);
+  inline proc const less(const ref a, const ref b): bool do return precedes(a, b, __deref(comparator));
+  inline proc const bits(const ref x): uint do return numericKey(x, __deref(comparator));
 }
 
 private enum algorithm { fastest, stable, insertion, binaryInsertion, shell }
 
 private proc sortBuffer(data, n: int, const ref comparator, param method: algorithm) {
   if n < 2 then return;
-  const order = new ordering(comparator);
+  const order = new ordering(__addressOf(comparator));
   if method == algorithm.insertion then insertEach(data, n, order);
   else if method == algorithm.binaryInsertion then insertEachByBisection(data, n, order);
   else if method == algorithm.shell then insertEachByGaps(data, n, order);

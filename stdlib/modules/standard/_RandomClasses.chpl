@@ -102,17 +102,21 @@ class _SharedStream {
     return _generator.next(eltType);
   }
 
-  proc iterate(D: domain(?), type resultType = eltType) {
+  // Skips `count` values, and returns a generator that gives them.
+  proc _reserve(count: int) {
     this._enter();
     const reserved = _generator;
-    _generator.seek(_generator.position + D.size);
+    _generator.seek(_generator.position + count);
     this._leave();
-    return drawn(resultType, reserved, D, none);
+    return reserved;
   }
+
+  proc iterate(D: domain(?), type resultType = eltType) do return drawn(resultType, this._reserve(D.size), D, none);
 
   proc fillRandom(ref arr: []) {
     const shape = arr.domain;
-    forall (element, value) in zip(arr, this.iterate(shape, arr.eltType)) do element = value;
+    const generator = this._reserve(arr.size);
+    forall (element, value) in zip(arr, drawn(arr.eltType, generator, shape, none)) do element = value;
   }
 
   proc shuffle(ref arr: []) {

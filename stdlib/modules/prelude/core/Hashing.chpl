@@ -40,8 +40,14 @@ inline proc _hash(const ref x): uint {
   }
 }
 
+// On an array, the call resolves only by promotion.
+private proc hasOwnHash(const ref x) param {
+  if __resolves(x.hash()) then return isIntegralType(x.hash().type);
+  else return false;
+}
+
 private proc hashRecord(const ref x): uint {
-  if __resolves(x.hash()) {
+  if hasOwnHash(x) {
     // A program's own hash may be as weak as the identity.
     return mix(x.hash(): uint);
   } else if isArray(x) || isDomain(x) {

@@ -110,7 +110,6 @@ record _sync {
 
   proc const isFull: bool do return _cell.isFull();
 
-  @deprecated("implicitly reading from a sync is deprecated; apply a '.read??()' method")
   proc const __read(): valType do return this.readFE();
 
   proc const serialize(writer, ref serializer) throws {
@@ -154,7 +153,6 @@ record _single {
     _variable._cell.unlock(true);
   }
 
-  @deprecated("implicitly reading from a single is deprecated; apply a '.read??()' method")
   proc const __read(): valType do return this.readFF();
 
   proc const serialize(writer, ref serializer) throws {
