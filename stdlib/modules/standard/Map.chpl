@@ -4,13 +4,8 @@ class KeyNotFoundError: Error {
   proc init() {}
 
   proc init(key) {
-    super.init(describeMissing(key));
+    super.init(_toText("key '", key, "' not found"));
   }
-}
-
-private proc describeMissing(const ref key): string {
-  if __resolves(key: string) then return try! "key '" + key: string + "' not found";
-  else return "key not found";
 }
 
 private proc isMap(type T) param do return __typeKind(T) == "record" && __isSubtype(T, map(?));

@@ -78,19 +78,19 @@ inline proc atan2(y: real(64), x: real(64)): real(64) do return math_atan2(y, x)
 inline proc hypot(x: real(64), y: real(64)): real(64) do return math_hypot(x, y);
 inline proc fma(x: real(64), y: real(64), z: real(64)): real(64) do return math_fma(x, y, z);
 inline proc ldExp(x: real(64), exp: int(32)): real(64) do return math_ldexp(x, exp);
-inline proc jn(n: int, x: real(64)): real(64) do return math_jn(n.safeCast(int(32)), x);
+inline proc jn(n: int, x: real(64)): real(64) do return math_jn(n, x);
 inline proc y0(x: real(64)): real(64) do return math_y0(nonNegative(x, "y0"));
 inline proc y1(x: real(64)): real(64) do return math_y1(nonNegative(x, "y1"));
-inline proc yn(n: int, x: real(64)): real(64) do return math_yn(n.safeCast(int(32)), nonNegative(x, "yn"));
+inline proc yn(n: int, x: real(64)): real(64) do return math_yn(n, nonNegative(x, "yn"));
 
 inline proc atan2(y: real(32), x: real(32)): real(32) do return math_atan2f(y, x);
 inline proc hypot(x: real(32), y: real(32)): real(32) do return math_hypotf(x, y);
 inline proc fma(x: real(32), y: real(32), z: real(32)): real(32) do return math_fmaf(x, y, z);
 inline proc ldExp(x: real(32), exp: int(32)): real(32) do return math_ldexpf(x, exp);
-inline proc jn(n: int, x: real(32)): real(32) do return math_jnf(n.safeCast(int(32)), x);
+inline proc jn(n: int, x: real(32)): real(32) do return math_jnf(n, x);
 inline proc y0(x: real(32)): real(32) do return math_y0f(nonNegative(x, "y0"));
 inline proc y1(x: real(32)): real(32) do return math_y1f(nonNegative(x, "y1"));
-inline proc yn(n: int, x: real(32)): real(32) do return math_ynf(n.safeCast(int(32)), nonNegative(x, "yn"));
+inline proc yn(n: int, x: real(32)): real(32) do return math_ynf(n, nonNegative(x, "yn"));
 
 private inline proc nonNegative(x, param name: string) {
   if __check("bounds") && x < 0 then halt("Input value for " + name + "() must be non-negative");

@@ -1,7 +1,7 @@
 // Questions about fields and calls, answered at compile time. Fields count from zero, and are those
 // that a type itself declares.
 
-private extern proc location_file(location: int): c_string;
+private extern proc location_file(location: int): __ptr(uint(8));
 private extern proc location_line(location: int): int;
 
 proc getNumFields(type t) param do return __numFields(t);
@@ -76,4 +76,4 @@ proc canResolveTypeMethod(type t, param fname: string, args...) param {
 
 // Where the call is.
 proc getLineNumber(): int do return location_line(__location());
-proc getFileName(): string do return _stringFromNative(location_file(__location()));
+proc getFileName(): string do return _stringFromC(location_file(__location()));

@@ -4,14 +4,14 @@ private extern proc task_get_locale(): int;
 private extern proc task_set_locale(id: int);
 private extern proc task_running_count(): int;
 private extern proc worker_count(): int;
-private extern proc host_name(): c_string;
+private extern proc host_name(): __ptr(uint(8));
 
 @byValue
 record locale {
   var _id: int;
 
   inline proc const id: int do return _id;
-  proc const hostname: string do return _stringFromNative(host_name());
+  proc const hostname: string do return _stringFromC(host_name());
   proc const name: string do return this.hostname;
 
   // How many tasks can run at the same instant.

@@ -1,14 +1,9 @@
 // What a program takes from its command line, and how it ends early.
 
-private extern proc config_text(position: int): c_string;
+private extern proc config_text(position: int): __ptr(uint(8));
 private extern proc argument_count(): int;
-private extern proc argument_text(position: int): c_string;
+private extern proc argument_text(position: int): __ptr(uint(8));
 private extern proc exit_program(status: int);
-
-// Copies the zero-terminated text that a native routine returned.
-proc _stringFromNative(text: c_string): string {
-  return try! string.createCopyingBuffer(text);
-}
 
 @noReturn
 proc exit(status: int = 0) {
@@ -18,7 +13,7 @@ proc exit(status: int = 0) {
 inline proc __configIsSet(position: int): bool do return config_text(position) != nil;
 
 proc __configValue(type T, position: int, name: string): T {
-  const text = _stringFromNative(config_text(position));
+  const text = _stringFromC(config_text(position));
   if T == string {
     return text;
   } else if __resolves(text: T) {
@@ -39,6 +34,6 @@ proc __configValue(type T, position: int, name: string): T {
 proc __mainArguments() {
   const count = argument_count();
   var arguments: [0..<count] string;
-  for i in 0..<count do arguments[i] = _stringFromNative(argument_text(i));
+  for i in 0..<count do arguments[i] = _stringFromC(argument_text(i));
   return arguments;
 }

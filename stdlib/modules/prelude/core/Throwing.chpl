@@ -1,7 +1,7 @@
 // `Error`, and what happens when one is thrown or goes uncaught.
 
 private extern proc halt_plain(text: __ptr(uint(8)), size: int);
-private extern proc location_file(location: int): c_string;
+private extern proc location_file(location: int): __ptr(uint(8));
 private extern proc location_line(location: int): int;
 
 class Error {
@@ -36,7 +36,7 @@ proc _describeError(error: borrowed Error): string {
 
 proc __prepareThrow(in e): owned Error {
   if __typeKind(e.type) == "nil" {
-    return thrownFrom(_bytePointer(__zeroed(c_string)));
+    return thrownFrom(nil);
   } else {
     if __typeKind(e.type) != "class" || !__isCoercible(e.borrow().type, borrowed Error?) then
       compilerError("Cannot throw an instance of type '", e.type: string, "', not a subtype of Error");
@@ -54,7 +54,7 @@ private proc thrownFrom(in address: __ptr(uint(8))): owned Error {
 }
 
 private proc describeLocation(location: int): string {
-  return _stringFromNative(location_file(location)) + ":" + location_line(location): string;
+  return _stringFromC(location_file(location)) + ":" + location_line(location): string;
 }
 
 @noReturn
