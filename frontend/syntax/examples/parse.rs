@@ -3,7 +3,7 @@
 use std::process::ExitCode;
 
 use bumpalo::Bump;
-use chplvm_syntax::{Severity, SourceMap, parse_file};
+use chplvm_syntax::{Severity, SourceMap, decode_source, parse_file};
 
 fn main() -> ExitCode {
     let (flags, paths): (Vec<_>, Vec<_>) = std::env::args().skip(1).partition(|word| word == "--library");
@@ -11,7 +11,7 @@ fn main() -> ExitCode {
     let mut status = ExitCode::SUCCESS;
     for path in paths {
         let text = match std::fs::read(&path) {
-            Ok(bytes) => String::from_utf8_lossy(&bytes).into_owned(),
+            Ok(bytes) => decode_source(bytes),
             Err(error) => {
                 eprintln!("{path}: {error}");
                 status = ExitCode::FAILURE;

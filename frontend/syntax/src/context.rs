@@ -76,6 +76,10 @@ impl<'a> Checker<'a, '_> {
         self.enclosing.iter().rev().copied().take_while(|outer| !outer.is_declaration())
     }
 
+    fn runs_at_most_once(&self) -> bool {
+        self.enclosing.iter().all(|outer| matches!(outer, Enclosing::Module | Enclosing::Block))
+    }
+
     fn inside(&mut self, construct: Enclosing<'a>, block: Block<'a>) {
         self.enclosing.push(construct);
         crate::with_stack(|| block.iter().for_each(|statement| self.statement(statement)));
@@ -198,8 +202,8 @@ impl<'a> Checker<'a, '_> {
         let is_field = matches!(self.parent(), Enclosing::Aggregate);
         let is_reference = matches!(variables.kind, VarKind::Ref | VarKind::ConstRef);
         self.visibility(&variables.modifiers, is_field, span);
-        if variables.is_config && !matches!(self.parent(), Enclosing::Module) {
-            self.error(span, "a 'config' can be declared only at the top level of a module");
+        if variables.is_config && !self.runs_at_most_once() {
+            self.error(span, "a 'config' can be declared only at module scope");
         } else if variables.is_config && is_reference {
             self.error(span, "a 'config' cannot be a reference");
         }

@@ -4,7 +4,7 @@ use logos::{Lexer, Logos};
 use rustc_hash::FxHashSet;
 
 use crate::token::{Kind, Token};
-use crate::{Diagnostic, FileId, Severity, Span};
+use crate::{Diagnostic, FileId, Severity, Span, encoding};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
 pub(crate) enum LexError {
@@ -69,7 +69,10 @@ fn describe(error: LexError, text: &str, mut span: Span) -> Diagnostic {
         LexError::Character => {
             let character = text[span.start as usize..].chars().next().unwrap_or_default();
             span.end = span.start + character.len_utf8() as u32;
-            format!("the character {character:?} (U+{:04X}) cannot be used here", u32::from(character))
+            match encoding::raw_byte(character) {
+                Some(byte) => format!("the byte 0x{byte:02X} is not valid UTF-8"),
+                None => format!("the character {character:?} (U+{:04X}) cannot be used here", u32::from(character)),
+            }
         }
         LexError::OpenString => "this string has no closing quote".to_owned(),
         LexError::OpenComment => "this comment has no closing '*/'".to_owned(),

@@ -5,6 +5,7 @@
 pub mod ast;
 mod context;
 mod diagnostic;
+mod encoding;
 mod lexer;
 mod literal;
 mod parser;
@@ -13,6 +14,7 @@ mod symbol;
 mod token;
 
 pub use diagnostic::{Diagnostic, Note, Severity};
+pub use encoding::decode_source;
 pub use parser::{Parsed, parse_expression, parse_file};
 pub use source::{FileId, SourceFile, SourceMap, Span};
 pub use symbol::Symbol;

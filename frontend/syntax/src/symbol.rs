@@ -4,13 +4,17 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::{LazyLock, Mutex, PoisonError};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// A name that compares and hashes as a pointer. Names live as long as the process.
 #[derive(Clone, Copy)]
 pub struct Symbol(&'static &'static str);
 
-static NAMES: LazyLock<Mutex<FxHashMap<&'static str, Symbol>>> = LazyLock::new(Mutex::default);
+/// Room for the names that every run meets, so that start-up does not rehash.
+const PRELUDE_NAMES: usize = 1500;
+
+static NAMES: LazyLock<Mutex<FxHashMap<&'static str, Symbol>>> = 
+    LazyLock::new(|| Mutex::new(FxHashMap::with_capacity_and_hasher(PRELUDE_NAMES, FxBuildHasher)));
 
 impl Symbol {
     pub fn intern(name: &str) -> Symbol {

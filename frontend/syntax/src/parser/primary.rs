@@ -3,7 +3,7 @@
 use super::{List, Parse, Parser};
 use crate::ast::{Decorator, Expr, ExprKind, Modifiers, VarKind};
 use crate::token::Kind;
-use crate::{Symbol, literal};
+use crate::{Symbol, encoding, literal};
 
 fn manager_of(kind: Kind) -> Option<Decorator> {
     match kind {
@@ -96,7 +96,7 @@ impl<'a> Parser<'a, '_> {
 
     fn string(&mut self, text: &str) -> ExprKind<'a> {
         let bytes = match literal::string(text.trim_start_matches(['b', 'c'])) {
-            Ok(bytes) => self.slice(&bytes),
+            Ok(bytes) => self.slice(&encoding::restore_raw_bytes(&bytes)),
             Err(message) => {
                 self.error(self.span(), message);
                 &[]
@@ -191,8 +191,8 @@ impl<'a> Parser<'a, '_> {
             match self.kind() {
                 Kind::Dot => ty = self.member(ty)?,
                 Kind::Question => nilable = self.eat(Kind::Question),
-                Kind::LeftBracket => ty = self.call(ty)?,
-                Kind::LeftParen => {
+                Kind::LeftParen | Kind::LeftBracket => {
+                    let square = self.at(Kind::LeftBracket);
                     let args = self.arguments()?;
                     let names_type = self.at(Kind::LeftParen)
                         || self.at(Kind::Question) && self.peek(1) == Kind::LeftParen
@@ -204,7 +204,7 @@ impl<'a> Parser<'a, '_> {
                         nilable |= self.eat(Kind::Question);
                         return Ok(ExprKind::New { manager, ty: callee, args, nilable });
                     }
-                    ty = self.finish(ty.span, ExprKind::Call { callee, args, square: false });
+                    ty = self.finish(ty.span, ExprKind::Call { callee, args, square });
                 }
                 _ => {
                     let message = "'new' needs a type and then an argument list, as in 'new C()'";
@@ -253,8 +253,7 @@ impl<'a> Parser<'a, '_> {
             return false;
         }
         let mut ahead = self.after_group(1);
-        while let Kind::Colon | Kind::Name | Kind::Builtin | Kind::LeftParen | Kind::Throws = self.peek(ahead)
-        {
+        while matches!(self.peek(ahead), Kind::Const | Kind::Ref | Kind::Colon | Kind::LeftParen | Kind::Throws) || self.is_type_name_at(ahead) {
             ahead = self.after_group(ahead);
         }
         self.peek(ahead) == Kind::LeftBrace
