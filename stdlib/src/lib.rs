@@ -1,1 +1,3 @@
 //! Chapel's standard modules and their native routines.
+
+pub mod modules;
