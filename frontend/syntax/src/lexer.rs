@@ -71,7 +71,10 @@ fn describe(error: LexError, text: &str, mut span: Span) -> Diagnostic {
             span.end = span.start + character.len_utf8() as u32;
             match encoding::raw_byte(character) {
                 Some(byte) => format!("the byte 0x{byte:02X} is not valid UTF-8"),
-                None => format!("the character {character:?} (U+{:04X}) cannot be used here", u32::from(character)),
+                None => format!(
+                    "the character {character:?} (U+{:04X}) cannot be used here",
+                    u32::from(character)
+                ),
             }
         }
         LexError::OpenString => "this string has no closing quote".to_owned(),

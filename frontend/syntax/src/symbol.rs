@@ -13,7 +13,7 @@ pub struct Symbol(&'static &'static str);
 /// Room for the names that every run meets, so that start-up does not rehash.
 const PRELUDE_NAMES: usize = 1500;
 
-static NAMES: LazyLock<Mutex<FxHashMap<&'static str, Symbol>>> = 
+static NAMES: LazyLock<Mutex<FxHashMap<&'static str, Symbol>>> =
     LazyLock::new(|| Mutex::new(FxHashMap::with_capacity_and_hasher(PRELUDE_NAMES, FxBuildHasher)));
 
 impl Symbol {

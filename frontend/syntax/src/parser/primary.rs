@@ -253,7 +253,11 @@ impl<'a> Parser<'a, '_> {
             return false;
         }
         let mut ahead = self.after_group(1);
-        while matches!(self.peek(ahead), Kind::Const | Kind::Ref | Kind::Colon | Kind::LeftParen | Kind::Throws) || self.is_type_name_at(ahead) {
+        while matches!(
+            self.peek(ahead),
+            Kind::Const | Kind::Ref | Kind::Colon | Kind::LeftParen | Kind::Throws
+        ) || self.is_type_name_at(ahead)
+        {
             ahead = self.after_group(ahead);
         }
         self.peek(ahead) == Kind::LeftBrace
