@@ -1,1 +1,33 @@
-//! chplvm runs Chapel programs.
+//! Compiles and runs Chapel programs.
+//!
+//! ```no_run
+//! use chplvm::{CompileOptions, Program, RunOptions};
+//!
+//! let source = "config const n = 3; writeln(n * n);";
+//! let program = Program::from_source("square.chpl", source, &CompileOptions::default())?;
+//! let mut options = RunOptions::default();
+//! options.arguments.push("--n=12".into());
+//! assert_eq!(program.run(&options)?, 0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod arguments;
+mod compile;
+mod config_file;
+mod diagnostic;
+mod loader;
+mod run;
+mod stats;
+
+pub use compile::{Checks, CompileError, CompileOptions, Program};
+pub use diagnostic::{Diagnostic, Severity};
+pub use run::{JitMode, RunError, RunOptions};
+pub use stats::Stats;
+
+/// Calls `work`, and turns a panic within it into the panic's message.
+fn catch_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).map_err(|payload| {
+        let text = payload.downcast_ref::<String>().map(String::as_str);
+        text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("unknown cause").to_owned()
+    })
+}

@@ -1,0 +1,5 @@
+// Try: chplvm examples/hello.chpl --name=Chapel
+
+config const name = "world";
+
+writeln("Hello, ", name, "!");

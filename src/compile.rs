@@ -1,0 +1,197 @@
+//! From source to bytecode.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Instant;
+
+use chplvm_sema::{Analysis, Source, hir};
+
+use crate::loader::{Loader, folder_of, read_source};
+use crate::{Diagnostic, Stats, catch_panic};
+
+/// The frontend recurses as deeply as programs nest and call. Only the pages that it touches take memory.
+const FRONTEND_STACK: usize = 1 << 30;
+
+/// Which faults a program detects as it runs. All are on by default.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[non_exhaustive]
+pub struct Checks {
+    pub bounds: bool,
+    pub nil: bool,
+    pub casts: bool,
+    pub division_by_zero: bool,
+    pub formal_domains: bool,
+}
+
+impl Checks {
+    pub fn all(on: bool) -> Checks {
+        Checks { bounds: on, nil: on, casts: on, division_by_zero: on, formal_domains: on }
+    }
+}
+
+impl Default for Checks {
+    fn default() -> Checks {
+        Checks::all(true)
+    }
+}
+
+#[derive(Clone, Default, Debug)]
+#[non_exhaustive]
+pub struct CompileOptions {
+    pub checks: Checks,
+    /// Where to look for modules, after the input files' folders and before `CHPL_MODULE_PATH`.
+    pub module_path: Vec<PathBuf>,
+    /// Needed when several modules could be the main one.
+    pub main_module: Option<String>,
+    /// New initialisers for configs of any kind: a name, perhaps with its module, and a Chapel expression.
+    pub settings: Vec<(String, String)>,
+}
+
+impl CompileOptions {
+    fn for_frontend(&self) -> chplvm_sema::Options {
+        let Checks { bounds, nil, casts, division_by_zero: division, formal_domains } = self.checks;
+        chplvm_sema::Options {
+            checks: chplvm_sema::Checks { bounds, nil, casts, division, formal_domains },
+            main_module: self.main_module.clone(),
+            settings: self.settings.clone(),
+        }
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Debug)]
+#[non_exhaustive]
+pub enum CompileError {
+    /// An input is missing, unreadable or not Chapel.
+    Input(String),
+    /// The program is wrong. At least one diagnostic is an error, and others may be warnings.
+    Refused(Vec<Diagnostic>),
+    /// A fault in chplvm itself.
+    Internal(String),
+}
+
+impl fmt::Display for CompileError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            CompileError::Input(message) => write!(f, "error: {message}"),
+            CompileError::Refused(diagnostics) => {
+                f.write_str(&diagnostics.iter().map(Diagnostic::to_string).collect::<Vec<_>>().join("\n"))
+            }
+            CompileError::Internal(message) => write!(f, "internal error: {message}"),
+        }
+    }
+}
+
+impl std::error::Error for CompileError {}
+
+/// A compiled program, which can be run any number of times.
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub(crate) name: String,
+    pub(crate) bytecode: Arc<chplvm_bytecode::Program>,
+    pub(crate) configs: Vec<hir::Config>,
+    pub(crate) takes_arguments: bool,
+    pub(crate) stats: Stats,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Program {
+    /// Compiles source files, and the modules that they use.
+    pub fn from_files(paths: &[impl AsRef<Path>], options: &CompileOptions) -> Result<Program, CompileError> {
+        let (mut inputs, mut folders) = (Vec::<Source>::new(), Vec::new());
+        for path in paths.iter().map(AsRef::as_ref) {
+            match path.extension().and_then(|extension| extension.to_str()) {
+                // `extern` declarations say all that a header would.
+                Some("h") => continue,
+                Some("c" | "o" | "a" | "so") => {
+                    let message =
+                        format!("cannot use '{}': linking with C is not supported yet", path.display());
+                    return Err(CompileError::Input(message));
+                }
+                _ => {}
+            }
+            let source = read_source(path).map_err(CompileError::Input)?;
+            if inputs.iter().all(|earlier| earlier.name != source.name) {
+                inputs.push(source);
+                folders.push(folder_of(path));
+            }
+        }
+        compile(inputs, folders, options)
+    }
+
+    /// Compiles text as if it were a file called `name`.
+    pub fn from_source(name: &str, text: &str, options: &CompileOptions) -> Result<Program, CompileError> {
+        compile(vec![Source { name: name.to_owned(), text: text.to_owned().into() }], Vec::new(), options)
+    }
+
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// Whether `name`, perhaps with its module, is a `config param` or `config type`. Only
+    /// [`CompileOptions::settings`] can set those.
+    pub fn has_compile_time_config(&self, name: &str) -> bool {
+        self.configs.iter().any(|config| config.is_compile_time && crate::arguments::is_named(config, name))
+    }
+
+    /// The bytecode as text for people. Its form may change.
+    pub fn disassembly(&self) -> String {
+        format!("{:#?}", self.bytecode)
+    }
+
+    /// What compiling took.
+    pub fn stats(&self) -> &Stats {
+        &self.stats
+    }
+}
+
+fn compile(
+    inputs: Vec<Source>,
+    mut folders: Vec<PathBuf>,
+    options: &CompileOptions,
+) -> Result<Program, CompileError> {
+    let Some(first) = inputs.first() else {
+        return Err(CompileError::Input("no Chapel source file was given".to_owned()));
+    };
+    let name = first.name.clone();
+    folders.extend_from_slice(&options.module_path);
+    let frontend = || {
+        let start = Instant::now();
+        let mut loader = Loader::new(folders).map_err(CompileError::Input)?;
+        let analysis = chplvm_sema::analyse(inputs, &options.for_frontend(), &mut loader);
+        let mut stats = Stats::default();
+        let files = analysis.sources.files();
+        let kibibytes = files.iter().map(|file| file.text.len()).sum::<usize>().div_ceil(1024);
+        stats.record_since("analyse", start, format!("{} files, {kibibytes} KiB", files.len()));
+        lower(name, analysis, stats)
+    };
+    catch_panic(|| stacker::grow(FRONTEND_STACK, frontend)).map_err(CompileError::Internal)?
+}
+
+fn lower(name: String, analysis: Analysis, mut stats: Stats) -> Result<Program, CompileError> {
+    let Analysis { sources, diagnostics, program } = analysis;
+    let mut diagnostics: Vec<_> =
+        diagnostics.into_iter().map(|raw| Diagnostic::render(raw, &sources)).collect();
+    let Some(program) = program else {
+        return Err(CompileError::Refused(diagnostics));
+    };
+    let start = Instant::now();
+    let bytecode = match chplvm_lower::lower(&program, &sources) {
+        Ok(bytecode) => bytecode,
+        Err(error) => {
+            diagnostics.push(Diagnostic::render(error, &sources));
+            return Err(CompileError::Refused(diagnostics));
+        }
+    };
+    let instructions: usize = bytecode.functions.iter().map(|function| function.code.len()).sum();
+    let outcome = format!("{} functions, {instructions} instructions", bytecode.functions.len());
+    stats.record_since("lower", start, outcome);
+    Ok(Program {
+        name,
+        bytecode: Arc::new(bytecode),
+        configs: program.configs,
+        takes_arguments: program.takes_arguments,
+        stats,
+        warnings: diagnostics,
+    })
+}

@@ -1,0 +1,115 @@
+//! Running a compiled program.
+
+use std::fmt;
+use std::io::{self, Write};
+use std::time::Instant;
+
+use chplvm_runtime::{LinkError, Registry, Vm};
+
+use crate::{Program, Stats, arguments, catch_panic};
+
+/// When bytecode becomes machine code.
+#[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
+#[non_exhaustive]
+pub enum JitMode {
+    /// When it turns out to be hot.
+    #[default]
+    Auto,
+    /// At each function's first call.
+    Always,
+    Off,
+}
+
+#[derive(Clone, Default, Debug)]
+#[non_exhaustive]
+pub struct RunOptions {
+    /// The program's command line, such as `--n=10`, without the program's name.
+    pub arguments: Vec<String>,
+    pub jit: JitMode,
+}
+
+#[derive(Clone, PartialEq, Eq, Debug)]
+#[non_exhaustive]
+pub enum RunError {
+    /// The program does not accept its arguments, and did not start.
+    Arguments(String),
+    /// The program calls an `extern` procedure that is not available, and did not start.
+    Link(String),
+    /// The program halted, failed a check, or let an error go uncaught.
+    #[non_exhaustive]
+    Halted {
+        /// The file and line. Without them, the message is the whole report.
+        location: Option<(String, u32)>,
+        message: String,
+    },
+    /// A fault in chplvm itself.
+    Internal(String),
+}
+
+impl fmt::Display for RunError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            RunError::Halted { location: Some((file, line)), message } => {
+                write!(f, "{file}:{line}: error: {message}")
+            }
+            RunError::Halted { location: None, message } | RunError::Arguments(message) => {
+                f.write_str(message)
+            }
+            RunError::Link(message) => write!(f, "error: {message}"),
+            RunError::Internal(message) => write!(f, "internal error: {message}"),
+        }
+    }
+}
+
+impl std::error::Error for RunError {}
+
+fn link_error(error: LinkError) -> RunError {
+    match error {
+        LinkError::Missing(name) => RunError::Link(format!(
+            "cannot call the extern procedure '{name}': calls to C are not supported yet"
+        )),
+        LinkError::Signature { .. } => RunError::Link(error.to_string()),
+        _ => RunError::Internal(error.to_string()),
+    }
+}
+
+impl Program {
+    /// Runs the program on this process's standard streams, and gives its exit status.
+    pub fn run(&self, options: &RunOptions) -> Result<i32, RunError> {
+        self.run_measured(options, &mut Stats::default())
+    }
+
+    /// Runs the program as [`Program::run`] does, and adds what that took to `stats`.
+    pub fn run_measured(&self, options: &RunOptions, stats: &mut Stats) -> Result<i32, RunError> {
+        let arguments = arguments::parse(&options.arguments, &self.configs, self.takes_arguments)
+            .map_err(RunError::Arguments)?;
+        if arguments.wants_help {
+            return Ok(i32::from(
+                io::stdout().write_all(arguments::usage(&self.configs).as_bytes()).is_err(),
+            ));
+        }
+        let options = chplvm_runtime::Options {
+            jit: match options.jit {
+                JitMode::Auto => chplvm_runtime::JitMode::Auto,
+                JitMode::Always => chplvm_runtime::JitMode::Always,
+                JitMode::Off => chplvm_runtime::JitMode::Off,
+            },
+            arguments: [self.name.clone()].into_iter().chain(arguments.rest).collect(),
+            configs: arguments.values,
+            ..Default::default()
+        };
+        catch_panic(|| self.link_and_run(options, stats)).map_err(RunError::Internal)?
+    }
+
+    fn link_and_run(&self, options: chplvm_runtime::Options, stats: &mut Stats) -> Result<i32, RunError> {
+        let start = Instant::now();
+        let natives = Registry::new();
+        let vm = Vm::new(self.bytecode.clone(), &natives, options).map_err(link_error)?;
+        stats.record_since("link", start, format!("{} natives", self.bytecode.natives.len()));
+
+        let start = Instant::now();
+        let outcome = vm.run();
+        stats.record_since("run", start, String::new());
+        outcome.map_err(|halt| RunError::Halted { location: halt.location, message: halt.message })
+    }
+}

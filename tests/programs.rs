@@ -1,0 +1,134 @@
+//! Runs each `NAME.chpl` under `tests/` that has one of these beside it:
+//!
+//! - `NAME.good`: what it prints on both streams, with warnings off. It runs once interpreted and once
+//!   compiled. `NAME.execopts` holds its arguments and `NAME.stdin` its input.
+//! - `NAME.reject`: the line of an error that it must get, then one line for each phrase in that error.
+//! - `NAME.warns`: the same for a warning.
+//!
+//! `NAME.compopts` holds flags for chplvm. A file with none of these is a module for the others.
+
+use std::fs::{self, File};
+use std::io::{Read, Seek};
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode, ExitStatus, Stdio};
+use std::time::Duration;
+
+use libtest_mimic::{Arguments, Failed, Trial};
+use wait_timeout::ChildExt;
+
+/// Only a hang takes this long.
+const PATIENCE: Duration = Duration::from_secs(120);
+
+type Check = fn(&Path) -> Result<(), Failed>;
+
+const CHECKS: [(&str, &str, Check); 4] = [
+    ("good", "interpreted", |program| check_output(program, "--jit=off")),
+    ("good", "compiled", |program| check_output(program, "--jit=always")),
+    ("reject", "refused", |program| check_diagnostic(program, "reject", "error: ", 1)),
+    ("warns", "warned", |program| check_diagnostic(program, "warns", "warning: ", 0)),
+];
+
+fn main() -> ExitCode {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let mut programs = Vec::new();
+    find_programs(&root.join("tests"), &mut programs);
+    find_programs(&root.join("examples"), &mut programs);
+    programs.sort();
+
+    let mut trials = Vec::new();
+    for program in programs {
+        let name = program.strip_prefix(root).unwrap().with_extension("");
+        for (extension, mode, check) in CHECKS {
+            if program.with_extension(extension).exists() {
+                let program = program.clone();
+                trials.push(Trial::test(format!("{}::{mode}", name.display()), move || check(&program)));
+            }
+        }
+    }
+    libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+}
+
+fn find_programs(folder: &Path, programs: &mut Vec<PathBuf>) {
+    for entry in fs::read_dir(folder).unwrap() {
+        let path = entry.unwrap().path();
+        if path.is_dir() {
+            find_programs(&path, programs);
+        } else if path.extension().is_some_and(|extension| extension == "chpl") {
+            programs.push(path);
+        }
+    }
+}
+
+fn words_beside(program: &Path, extension: &str) -> Result<Vec<String>, Failed> {
+    let text = fs::read_to_string(program.with_extension(extension)).unwrap_or_default();
+    shlex::split(&text).ok_or_else(|| format!("the .{extension} file has an open quote").into())
+}
+
+/// Runs chplvm in the program's folder, and gives both of its output streams interleaved.
+fn chplvm(program: &Path, flags: &[&str], arguments: &[String]) -> Result<(ExitStatus, Vec<u8>), Failed> {
+    let mut output = tempfile::tempfile()?;
+    let mut child = Command::new(env!("CARGO_BIN_EXE_chplvm"))
+        .args(flags)
+        .args(words_beside(program, "compopts")?)
+        .arg(program.file_name().unwrap())
+        .arg("--")
+        .args(arguments)
+        .current_dir(program.parent().unwrap())
+        .env_remove("CHPL_MODULE_PATH")
+        .stdin(File::open(program.with_extension("stdin")).map_or(Stdio::null(), Stdio::from))
+        .stdout(output.try_clone()?)
+        .stderr(output.try_clone()?)
+        .spawn()?;
+    let Some(status) = child.wait_timeout(PATIENCE)? else {
+        child.kill()?;
+        child.wait()?;
+        return Err("the program did not end".into());
+    };
+    let mut printed = Vec::new();
+    output.rewind()?;
+    output.read_to_end(&mut printed)?;
+    Ok((status, printed))
+}
+
+fn check_output(program: &Path, jit: &str) -> Result<(), Failed> {
+    let (status, printed) =
+        chplvm(program, &["run", "--no-warnings", jit], &words_beside(program, "execopts")?)?;
+    let wanted = fs::read(program.with_extension("good"))?;
+    if printed == wanted && status.code().is_some() {
+        return Ok(());
+    }
+    let (printed, wanted) = (String::from_utf8_lossy(&printed), String::from_utf8_lossy(&wanted));
+    let same = printed.lines().zip(wanted.lines()).take_while(|(got, wanted)| got == wanted).count();
+    let excerpt = |text: &str| text.lines().skip(same).take(12).collect::<Vec<_>>().join("\n");
+    let (wanted, printed) = (excerpt(&wanted), excerpt(&printed));
+    Err(format!("{status}; from line {}:\n--- expected\n{wanted}\n--- printed\n{printed}", same + 1).into())
+}
+
+fn check_diagnostic(program: &Path, extension: &str, label: &str, wanted_status: i32) -> Result<(), Failed> {
+    let expectation = fs::read_to_string(program.with_extension(extension))?;
+    let mut phrases = expectation.lines();
+    let line: u32 = phrases.next().unwrap_or_default().trim().parse()?;
+    let (status, printed) = chplvm(program, &["check"], &[])?;
+    let printed = String::from_utf8_lossy(&printed);
+    let fail = |fault: String| Err(format!("{fault}:\n{printed}").into());
+    if status.code() != Some(wanted_status) {
+        return fail(status.to_string());
+    }
+
+    let file_name = program.file_name().unwrap().to_string_lossy();
+    let place = format!("{file_name}:{line}: ");
+    let mut headlines = printed.lines().filter_map(|text| text.strip_prefix(&place));
+    if !headlines.any(|text| text.trim_start_matches("syntax ").starts_with(label)) {
+        return fail(format!("no {label}on line {line}"));
+    }
+    // Neither the quoted source nor the file's name counts as part of the message.
+    let is_quotation = |text: &str| {
+        text.trim_start_matches([' ', '.']).trim_start_matches(char::is_numeric).starts_with(" |")
+    };
+    let message: Vec<_> = printed.lines().filter(|text| !is_quotation(text)).collect();
+    let message = message.join("\n").replace(&*file_name, "").to_lowercase();
+    match phrases.find(|phrase| !message.contains(&phrase.to_lowercase())) {
+        Some(phrase) => fail(format!("the message lacks '{phrase}'")),
+        None => Ok(()),
+    }
+}
