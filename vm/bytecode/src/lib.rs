@@ -6,9 +6,12 @@
 
 #![forbid(unsafe_code)]
 
+mod flow;
 mod instr;
 mod op;
+mod print;
 mod program;
+mod verify;
 
 pub use instr::{Instr, Reg, RegClass, Regions};
 pub use op::{Op, Operand};
@@ -16,3 +19,4 @@ pub use program::{
     CallSite, FuncId, Function, Global, Location, LocationId, NativeId, NativeImport, NativeSite, Program,
     Slot, SwitchTable,
 };
+pub use verify::{VerifyError, verify};
