@@ -1,54 +1,100 @@
 //! What running code knows of its task and its program.
 
-use std::any::Any;
-use std::sync::atomic::AtomicUsize;
+use std::cell::Cell;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// State that a library keeps for one run, such as its open files.
-pub trait HostState: Any + Send + Sync {
-    /// Runs once when the program ends, however it ends, before `Vm::run` returns and so before a
-    /// halt's message is shown. After a halt, other tasks may still be inside natives.
-    fn at_exit(&self) {}
-}
+use crate::tasks::Fiber;
+use crate::vm::Run;
+use crate::{Halt, HostState};
 
 /// The running task's view of the VM. A native may take it as its first parameter, and must not keep it.
-#[repr(C)]
+#[repr(C, align(128))]
 pub struct Context {
     pub(crate) stack_limit: AtomicUsize,
     pub(crate) globals: *mut u8,
     pub(crate) data: *const u8,
+    /// The calls and backward jumps left until the interpreter takes its next sample.
+    pub(crate) fuel: Cell<u32>,
+    run: *const Run,
+    pub(crate) fiber: Fiber,
 }
 
 impl Context {
+    pub(crate) fn new(run: &Run, stack_limit: usize, fiber: Fiber) -> Context {
+        Context {
+            stack_limit: AtomicUsize::new(stack_limit),
+            globals: run.image.globals(),
+            data: run.image.data(),
+            fuel: Cell::new(crate::tiering::SAMPLE_PERIOD),
+            run,
+            fiber,
+        }
+    }
+
     /// The state of this type given to `Vm::set_host_state`, or else a default made at first use.
+    ///
+    /// A task that outlives the exit hooks stops here.
+    #[inline]
     pub fn host_state<T: HostState + Default>(&self) -> &T {
-        unimplemented!()
+        let host = &self.run().host;
+        if host.has_exited() {
+            self.abandon();
+        }
+        host.get()
     }
 
     /// Ends the program with `FILE:LINE: error: MESSAGE`. `location` is a `LocationId`.
     ///
     /// Like [`Context::halt_plain`] and [`Context::exit`], it abandons the stack and runs no
     /// destructors, so release locks first.
-    pub fn halt_at(&self, _location: i64, _message: impl Into<String>) -> ! {
-        unimplemented!()
+    #[cold]
+    pub fn halt_at(&self, location: i64, message: impl Into<String>) -> ! {
+        self.end(Err(self.run().halt(location, message.into())))
     }
 
     /// Ends the program with a message that has no location.
-    pub fn halt_plain(&self, _message: impl Into<String>) -> ! {
-        unimplemented!()
+    #[cold]
+    pub fn halt_plain(&self, message: impl Into<String>) -> ! {
+        self.end(Err(Halt { location: None, message: message.into() }))
     }
 
-    pub fn exit(&self, _status: i32) -> ! {
-        unimplemented!()
+    pub fn exit(&self, status: i32) -> ! {
+        self.end(Ok(status))
     }
 
     /// Runs a system call that may block, on this thread, while another thread runs the queued tasks.
     /// `call` must not use the context.
     pub fn blocking<R>(&self, call: impl FnOnce() -> R) -> R {
-        call()
+        if self.worker().is_some() { self.run().scheduler.while_blocked(call) } else { call() }
     }
 
     /// The file and line of a `LocationId`.
-    pub fn location(&self, _location: i64) -> Option<(&str, u32)> {
-        unimplemented!()
+    pub fn location(&self, location: i64) -> Option<(&str, u32)> {
+        self.run().image.location(location)
+    }
+
+    fn end(&self, outcome: Result<i32, Halt>) -> ! {
+        self.run().scheduler.end(outcome);
+        self.abandon()
+    }
+
+    #[inline(always)]
+    pub(crate) fn run(&self) -> &Run {
+        // SAFETY: the run owns its contexts.
+        unsafe { &*self.run }
+    }
+
+    /// The bytes between the stack pointer and its limit, or 0 once the program has ended.
+    #[inline(always)]
+    pub(crate) fn stack_room(&self) -> usize {
+        let marker = 0u8;
+        (&raw const marker as usize).saturating_sub(self.stack_limit.load(Ordering::Relaxed))
+    }
+
+    #[inline]
+    pub(crate) fn stop_if_ended(&self) {
+        if self.stack_limit.load(Ordering::Relaxed) == usize::MAX {
+            self.abandon();
+        }
     }
 }

@@ -20,8 +20,8 @@ use std::sync::Arc;
 
 use chplvm_bytecode::FuncId;
 
-use crate::Context;
-pub use crate::vm::Image;
+pub use crate::image::Image;
+use crate::{Context, interpreter, tasks};
 
 /// Runs a whole function. It must read all its arguments before it writes a result.
 pub type Entry = unsafe extern "C" fn(cx: &Context, args: *const u64, results: *mut u64);
@@ -69,8 +69,8 @@ pub type CompilerFactory = Arc<dyn Fn() -> Option<Box<dyn Compiler>> + Send + Sy
 /// # Safety
 /// `args` and `results` must fit the function's signature. They may overlap.
 pub unsafe extern "C" fn call_function(cx: &Context, function: u32, args: *const u64, results: *mut u64) {
-    let _ = (function, args, results);
-    cx.halt_plain("error: the interpreter is not built")
+    // SAFETY: the caller's contract is the same.
+    unsafe { interpreter::call(cx, FuncId(function), args, results) }
 }
 
 /// `Op::Spawn`. The arguments are copied before it returns.
@@ -78,18 +78,18 @@ pub unsafe extern "C" fn call_function(cx: &Context, function: u32, args: *const
 /// # Safety
 /// `group` must be null or a task group of the running task, and `args` must fit the function.
 pub unsafe extern "C" fn spawn(cx: &Context, group: *mut u8, function: u32, args: *const u64) {
-    let _ = (group, function, args);
-    cx.halt_plain("error: the scheduler is not built")
+    // SAFETY: the caller's contract is the same.
+    unsafe { tasks::spawn(cx, group.cast::<tasks::Group>().as_ref(), FuncId(function), args) }
 }
 
 /// `Op::Seal`.
 pub extern "C" fn seal(cx: &Context, offset: u32) {
-    let _ = (cx, offset);
+    cx.run().image.seal(offset);
 }
 
 /// Follows a failed check of the stack limit. `location` is a `LocationId`.
 pub extern "C" fn stack_overflow(cx: &Context, location: u32) -> ! {
-    cx.halt_at(location.into(), "stack overflow")
+    cx.halt_at(location.into(), "stack overflow: the calls in this task are nested too deeply")
 }
 
 /// `Op::Unreachable`. `location` is a `LocationId`.

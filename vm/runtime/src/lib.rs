@@ -3,13 +3,20 @@
 //! Link a program with its natives to get a [`Vm`], then [`Vm::run`] it. A library supplies tables
 //! of [`Native`]s, made with [`native!`]. A compiler plugs in through [`jit::Compiler`].
 
+mod builtins;
 mod context;
+mod host;
+mod image;
+mod interpreter;
 pub mod jit;
 mod native;
 mod registry;
+mod tasks;
+mod tiering;
 mod vm;
 
-pub use context::{Context, HostState};
+pub use context::Context;
+pub use host::HostState;
 pub use native::{Effects, Native, NativeFn, NativeResult, Word};
 pub use registry::{LinkError, Registry};
 pub use vm::{Halt, JitMode, Options, Vm};

@@ -62,7 +62,7 @@ pub struct Native {
     result: Option<RegClass>,
     effects: Effects,
     entry: *const u8,
-    pub shim: Shim,
+    pub(crate) shim: Shim,
 }
 
 // SAFETY: the only pointer is the address of a function.

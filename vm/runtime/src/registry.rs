@@ -4,7 +4,7 @@ use std::fmt;
 
 use chplvm_bytecode::{NativeImport, RegClass};
 
-use crate::Native;
+use crate::{Native, builtins};
 
 /// The natives that a program may import: the built-in ones, and any tables added to them.
 #[derive(Clone, Default, Debug)]
@@ -24,7 +24,7 @@ impl Registry {
     }
 
     pub fn find(&self, name: &str) -> Option<&'static Native> {
-        let mut tables = self.tables.iter().rev();
+        let mut tables = self.tables.iter().rev().chain(builtins::TABLES);
         tables.find_map(|table| table.iter().find(|native| native.name() == name))
     }
 

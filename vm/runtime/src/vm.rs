@@ -4,10 +4,14 @@ use std::fmt;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
-use chplvm_bytecode::{NativeId, Program};
+use chplvm_bytecode::Program;
 
+use crate::host::HostStates;
+use crate::image::Image;
 use crate::jit::CompilerFactory;
-use crate::{HostState, LinkError, Native, Registry};
+use crate::tasks::{self, Scheduler};
+use crate::tiering::Tiering;
+use crate::{HostState, LinkError, Registry};
 
 #[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
 pub enum JitMode {
@@ -53,51 +57,82 @@ impl fmt::Display for Halt {
 impl std::error::Error for Halt {}
 
 /// A program, ready to run once.
-pub struct Vm {}
+pub struct Vm {
+    image: Image,
+    options: Options,
+    host: HostStates,
+}
 
 impl Vm {
     /// Verifies a program and links it with its natives.
     pub fn new(
-        _program: impl Into<Arc<Program>>,
-        _natives: &Registry,
-        _options: Options,
+        program: impl Into<Arc<Program>>,
+        natives: &Registry,
+        options: Options,
     ) -> Result<Vm, LinkError> {
-        Err(LinkError::Invalid("the interpreter is not built".into()))
+        Ok(Vm { image: Image::link(program.into(), natives)?, options, host: HostStates::default() })
     }
 
     /// Supplies what `Context::host_state` gives for this type.
-    pub fn set_host_state<T: HostState>(&mut self, _state: T) {}
+    pub fn set_host_state<T: HostState>(&mut self, state: T) {
+        self.host.set(state);
+    }
 
     /// Runs the program to its end, and gives its exit status.
+    ///
+    /// It runs on this thread until it first spawns a task. From then on this thread only waits, so
+    /// that no task can keep it from returning.
     pub fn run(self) -> Result<i32, Halt> {
-        unimplemented!()
+        let Vm { image, options, host } = self;
+        let workers = options.workers.map_or_else(workers_from_environment, |count| Ok(Some(count)))?;
+        let run = Arc::new_cyclic(|run| Run {
+            tiering: Tiering::new(&image, options.jit, options.compiler),
+            scheduler: Scheduler::new(run.clone(), workers),
+            files: image.program().files.iter().map(|file| terminated(file)).collect(),
+            arguments: options.arguments.iter().map(|argument| terminated(argument)).collect(),
+            configs: options.configs.iter().map(|text| text.as_deref().map(terminated)).collect(),
+            image,
+            host,
+        });
+        let outcome = tasks::run_main(&run);
+        run.host.exit();
+        outcome
     }
 }
 
-/// A linked program and its memory. Its addresses hold for the whole run, so code may embed them.
-pub struct Image {}
-
-impl Image {
-    pub fn program(&self) -> &Arc<Program> {
-        unimplemented!()
+fn workers_from_environment() -> Result<Option<NonZeroUsize>, Halt> {
+    const VARIABLE: &str = "CHPL_RT_NUM_THREADS_PER_LOCALE";
+    match std::env::var_os(VARIABLE).unwrap_or_default().to_string_lossy().trim() {
+        "" | "MAX_LOGICAL" | "MAX_PHYSICAL" => Ok(None),
+        text => text.parse().map(NonZeroUsize::new).map_err(|_| Halt {
+            location: None,
+            message: format!("error: {VARIABLE} must be a number of threads, not '{text}'"),
+        }),
     }
+}
 
-    pub fn native(&self, _native: NativeId) -> &'static Native {
-        unimplemented!()
-    }
+fn terminated(text: &str) -> Box<[u8]> {
+    [text.as_bytes(), &[0]].concat().into()
+}
 
-    /// The address of the module-level variables.
-    pub fn globals(&self) -> *mut u8 {
-        unimplemented!()
-    }
+/// Everything that the tasks of a running program share. The last thread to leave it frees it.
+pub(crate) struct Run {
+    pub image: Image,
+    pub tiering: Tiering,
+    pub scheduler: Scheduler,
+    pub host: HostStates,
+    /// These texts end in a zero.
+    pub files: Vec<Box<[u8]>>,
+    pub arguments: Vec<Box<[u8]>>,
+    pub configs: Vec<Option<Box<[u8]>>>,
+}
 
-    /// The address of `Program::data`.
-    pub fn data(&self) -> *const u8 {
-        unimplemented!()
-    }
-
-    /// Whether the byte at this offset lies in a global that has its final value.
-    pub fn is_sealed(&self, _offset: u32) -> bool {
-        unimplemented!()
+impl Run {
+    /// An error at a `LocationId`, or at no line if there is no such location.
+    pub fn halt(&self, location: i64, message: String) -> Halt {
+        match self.image.location(location) {
+            Some((file, line)) => Halt { location: Some((file.to_owned(), line)), message },
+            None => Halt { location: None, message: format!("error: {message}") },
+        }
     }
 }

@@ -1,0 +1,67 @@
+//! State that libraries keep for one run.
+
+use std::any::{Any, TypeId};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// State that a library keeps for one run, such as its open files.
+pub trait HostState: Any + Send + Sync {
+    /// Runs once when the program ends, however it ends, before `Vm::run` returns and so before a
+    /// halt's message is shown. After a halt, other tasks may still be inside natives.
+    fn at_exit(&self) {}
+}
+
+/// A list that only grows, so that reading it takes no lock.
+#[derive(Default)]
+pub(crate) struct HostStates {
+    first: OnceLock<Box<Node>>,
+    exited: AtomicBool,
+}
+
+struct Node {
+    type_id: TypeId,
+    state: Box<dyn HostState>,
+    next: OnceLock<Box<Node>>,
+}
+
+impl Node {
+    fn new<T: HostState>(state: T) -> Box<Node> {
+        Box::new(Node { type_id: TypeId::of::<T>(), state: Box::new(state), next: OnceLock::new() })
+    }
+}
+
+impl HostStates {
+    pub fn set<T: HostState>(&mut self, state: T) {
+        let mut link = &mut self.first;
+        while link.get().is_some_and(|node| node.type_id != TypeId::of::<T>()) {
+            link = &mut link.get_mut().expect("just seen").next;
+        }
+        match link.get_mut() {
+            Some(node) => node.state = Box::new(state),
+            None => *link = Node::new(state).into(),
+        }
+    }
+
+    #[inline]
+    pub fn get<T: HostState + Default>(&self) -> &T {
+        let mut link = &self.first;
+        loop {
+            let node = link.get_or_init(|| Node::new(T::default()));
+            if node.type_id == TypeId::of::<T>() {
+                return (&*node.state as &dyn Any).downcast_ref().expect("the node has this type");
+            }
+            link = &node.next;
+        }
+    }
+
+    /// Runs the exit hooks.
+    pub fn exit(&self) {
+        std::iter::successors(self.first.get(), |node| node.next.get()).for_each(|node| node.state.at_exit());
+        self.exited.store(true, Ordering::Relaxed);
+    }
+
+    #[inline]
+    pub fn has_exited(&self) -> bool {
+        self.exited.load(Ordering::Relaxed)
+    }
+}

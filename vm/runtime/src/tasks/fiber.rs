@@ -1,0 +1,237 @@
+//! Stacks that can be suspended, and resumed on any thread.
+
+use std::cell::{Cell, UnsafeCell};
+use std::mem::ManuallyDrop;
+use std::ptr::{self, NonNull};
+use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
+use std::time::{Duration, Instant};
+
+use corosensei::{Coroutine, CoroutineResult, Yielder};
+
+use super::stack::{Stacks, TaskStack};
+use super::task::{self, Task};
+use super::worker::{Backoff, Job, Worker};
+use crate::Context;
+use crate::jit::STACK_RESERVE;
+use crate::vm::Run;
+
+pub const NO_LOCATION: i64 = -1;
+/// A task that looks at shared state this often without changing it may be waiting for another.
+const POLLS_PER_YIELD: u32 = 2048;
+
+/// Why a fiber gave up its thread.
+#[derive(PartialEq)]
+pub enum Pause {
+    /// Its task is over, and it can take another.
+    Idle,
+    /// Whoever it waits for will queue it again.
+    Blocked,
+}
+
+/// The scheduler's part of a context.
+pub struct Fiber {
+    /// Never dropped: a suspended stack may hold compiled frames, which cannot be unwound.
+    coroutine: UnsafeCell<ManuallyDrop<Coroutine<FiberRef, Pause, (), TaskStack>>>,
+    yielder: Cell<*const Yielder<FiberRef, Pause>>,
+    worker: Cell<*const Worker>,
+    pub(super) task: Cell<*const Task>,
+    /// The next fiber in the queue of the lock that this one waits for.
+    pub(super) next_waiter: Cell<Option<FiberRef>>,
+    pub(super) stack_size: usize,
+    /// A fiber may be queued before it has left its thread; the next thread waits for this to clear.
+    running: AtomicBool,
+    blocked_at: AtomicI64,
+    polls: Cell<u32>,
+    idle_yields: Cell<u32>,
+}
+
+/// A context that its run keeps alive.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(transparent)]
+pub struct FiberRef(pub NonNull<Context>);
+
+// SAFETY: a fiber's cells are touched only by the thread that runs it, or under the guard of the
+// queue that it waits in. `running` orders one thread's turn before the next.
+unsafe impl Send for FiberRef {}
+
+impl std::ops::Deref for FiberRef {
+    type Target = Context;
+
+    fn deref(&self) -> &Context {
+        // SAFETY: contexts are freed only with the run, which every thread that uses them keeps alive.
+        unsafe { self.0.as_ref() }
+    }
+}
+
+impl FiberRef {
+    /// Runs the fiber until it pauses. The caller must have taken it from a queue or a pool.
+    pub fn resume(self, worker: Option<&Worker>) -> Pause {
+        let fiber = &self.fiber;
+        let mut backoff = Backoff::default();
+        while fiber.running.load(Ordering::Acquire) {
+            backoff.wait();
+        }
+        fiber.running.store(true, Ordering::Relaxed);
+        fiber.worker.set(worker.map_or(ptr::null(), ptr::from_ref));
+        // SAFETY: only the thread that set `running` touches the coroutine.
+        let result = unsafe { (*fiber.coroutine.get()).resume(self) };
+        fiber.running.store(false, Ordering::Release);
+        match result {
+            CoroutineResult::Yield(pause) => pause,
+            CoroutineResult::Return(()) => unreachable!("fibers loop for ever"),
+        }
+    }
+}
+
+/// Every fiber of a run.
+#[derive(Default)]
+pub struct Fibers {
+    all: Vec<FiberRef>,
+    pub idle: Vec<FiberRef>,
+    stacks: Stacks,
+    stopped: bool,
+}
+
+impl Fibers {
+    /// An idle fiber, or nothing if memory has run out or the program has ended.
+    pub fn take(&mut self, run: &Run) -> Option<FiberRef> {
+        if self.stopped { None } else { self.idle.pop().or_else(|| self.create(run)) }
+    }
+
+    fn create(&mut self, run: &Run) -> Option<FiberRef> {
+        let stack = self.stacks.allocate()?;
+        let (limit, stack_size) = (stack.0.start + STACK_RESERVE, stack.0.len());
+        let coroutine = Coroutine::with_stack(stack, |yielder, cx: FiberRef| {
+            cx.fiber.yielder.set(yielder);
+            loop {
+                task::run_first(&cx);
+                yielder.suspend(Pause::Idle);
+            }
+        });
+        let fiber = Fiber {
+            coroutine: UnsafeCell::new(ManuallyDrop::new(coroutine)),
+            yielder: Cell::new(ptr::null()),
+            worker: Cell::new(ptr::null()),
+            task: Cell::new(ptr::null()),
+            next_waiter: Cell::new(None),
+            stack_size,
+            running: AtomicBool::new(false),
+            blocked_at: AtomicI64::new(NO_LOCATION),
+            polls: Cell::new(0),
+            idle_yields: Cell::new(0),
+        };
+        let fiber = FiberRef(Box::leak(Box::new(Context::new(run, limit, fiber))).into());
+        self.all.push(fiber);
+        Some(fiber)
+    }
+
+    /// Makes every stack check fail.
+    pub fn stop(&mut self) {
+        self.stopped = true;
+        self.all.iter().for_each(|cx| cx.stack_limit.store(usize::MAX, Ordering::Relaxed));
+    }
+
+    /// A location at which a task is blocked: the main task's, if it has one.
+    pub fn blocked_location(&self) -> i64 {
+        let mut locations = self.all.iter().map(|cx| cx.fiber.blocked_at.load(Ordering::Relaxed));
+        locations.find(|&location| location != NO_LOCATION).unwrap_or(NO_LOCATION)
+    }
+}
+
+impl Drop for Fibers {
+    fn drop(&mut self) {
+        for fiber in &self.all {
+            // SAFETY: each came from a box, and the run is over.
+            drop(unsafe { Box::from_raw(fiber.0.as_ptr()) });
+        }
+    }
+}
+
+impl Context {
+    /// The worker that runs this fiber, until it next pauses. There is none before the first spawn.
+    #[inline(always)]
+    pub(crate) fn worker(&self) -> Option<&Worker> {
+        // SAFETY: a worker outlives each turn that it gives a fiber.
+        unsafe { self.fiber.worker.get().as_ref() }
+    }
+
+    /// Like [`Context::worker`], but first moves the main task off the embedder's thread.
+    #[inline(always)]
+    pub(super) fn demand_worker(&self) -> &Worker {
+        loop {
+            match self.worker() {
+                Some(worker) => return worker,
+                None => self.requeue(),
+            }
+        }
+    }
+
+    pub(super) fn handle(&self) -> FiberRef {
+        FiberRef(self.into())
+    }
+
+    /// Gives up the thread until another task wakes this one.
+    pub(super) fn block(&self, location: i64) {
+        self.fiber.blocked_at.store(location, Ordering::Relaxed);
+        // SAFETY: this code runs on the fiber, whose yielder lives at the base of its stack.
+        unsafe { (*self.fiber.yielder.get()).suspend(Pause::Blocked) };
+        self.fiber.blocked_at.store(NO_LOCATION, Ordering::Relaxed);
+    }
+
+    pub(super) fn wake(&self, fiber: FiberRef) {
+        self.demand_worker().run_next(fiber);
+        self.run().scheduler.announce_work();
+    }
+
+    /// Leaves the fiber for good.
+    #[cold]
+    pub(crate) fn abandon(&self) -> ! {
+        loop {
+            self.block(NO_LOCATION);
+        }
+    }
+
+    #[inline(never)]
+    fn requeue(&self) {
+        self.run().scheduler.shared_queue.push(Job::Resume(self.handle()));
+        self.block(NO_LOCATION);
+    }
+
+    /// Lets the queued tasks run.
+    #[inline(never)]
+    pub(crate) fn yield_now(&self) {
+        self.stop_if_ended();
+        if self.worker().is_none() {
+            return;
+        }
+        let scheduler = &self.run().scheduler;
+        scheduler.wake_sleepers();
+        if scheduler.has_work() {
+            return self.requeue();
+        }
+        // The awaited task may be on a thread that has no processor.
+        let count = self.fiber.idle_yields.get().wrapping_add(1);
+        self.fiber.idle_yields.set(count);
+        if count.is_multiple_of(64) {
+            std::thread::yield_now();
+        }
+    }
+
+    /// Notes a look at shared state, and yields now and then in case it is part of a busy wait.
+    #[inline(always)]
+    pub(crate) fn note_poll(&self) {
+        let polls = self.fiber.polls.get().wrapping_add(1);
+        self.fiber.polls.set(polls);
+        if polls.is_multiple_of(POLLS_PER_YIELD) {
+            self.yield_now();
+        }
+    }
+
+    pub(crate) fn sleep(&self, duration: Duration) {
+        if self.worker().is_none() {
+            return std::thread::sleep(duration);
+        }
+        self.run().scheduler.add_sleeper(Instant::now() + duration, self.handle());
+        self.block(NO_LOCATION);
+    }
+}

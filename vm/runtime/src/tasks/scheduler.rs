@@ -1,0 +1,319 @@
+//! What the workers share: who is awake, the timers, and the end of the program.
+//!
+//! A worker is *awake* unless it is parked or in a blocking system call. Work wakes a thread, or
+//! starts one, whenever too few are awake and none of them is already searching.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::num::NonZeroUsize;
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
+use std::sync::{Arc, OnceLock, Weak};
+use std::time::{Duration, Instant};
+
+use crossbeam_deque::Injector;
+use parking_lot::{Condvar, Mutex, MutexGuard};
+
+use super::Group;
+use super::fiber::{FiberRef, Fibers, NO_LOCATION};
+use super::worker::{Job, Peer, Worker};
+use crate::Halt;
+use crate::vm::Run;
+
+const MOST_WORKERS: usize = 4096;
+/// How many more threads may stand in for those in blocking system calls.
+const SPARE_THREADS: usize = 512;
+/// Queueing a job has no memory fence, so it can miss a worker that is just parking. That worker
+/// looks once more after this time.
+const SECOND_LOOK: Duration = Duration::from_millis(1);
+
+/// A value with cache lines of its own.
+#[derive(Default)]
+#[repr(align(128))]
+pub struct Padded<T>(pub T);
+
+#[derive(Default)]
+pub struct Scheduler {
+    run: Weak<Run>,
+    /// The scope of `begin`s outside any `sync` statement.
+    pub root: Group,
+    pub(super) shared_queue: Injector<Job>,
+    status: Padded<Status>,
+    searching: Padded<AtomicUsize>,
+    threads: Mutex<Threads>,
+    unparked: Condvar,
+    fibers: Mutex<Fibers>,
+    outcome: Mutex<Option<Result<i32, Halt>>>,
+    ending: Condvar,
+    last_task_id: AtomicU64,
+}
+
+/// Read all the time and written rarely.
+#[derive(Default)]
+struct Status {
+    /// Found only when it is needed, as asking the system takes a while.
+    worker_count: OnceLock<usize>,
+    peers: OnceLock<Box<[OnceLock<Arc<Peer>>]>>,
+    /// This and `has_sleepers` change only under the lock of `threads`.
+    awake: AtomicUsize,
+    has_sleepers: AtomicBool,
+    ended: AtomicBool,
+}
+
+#[derive(Default)]
+struct Threads {
+    started: usize,
+    parked: usize,
+    /// Parked threads that have been counted as awake again, and have yet to notice.
+    summoned: usize,
+    in_system_calls: usize,
+    sleepers: BinaryHeap<Reverse<(Instant, FiberRef)>>,
+}
+
+impl Scheduler {
+    pub fn new(run: Weak<Run>, workers: Option<NonZeroUsize>) -> Scheduler {
+        let worker_count = workers.map_or_else(OnceLock::new, |count| count.get().min(MOST_WORKERS).into());
+        Scheduler {
+            run,
+            status: Padded(Status { worker_count, ..Status::default() }),
+            ..Scheduler::default()
+        }
+    }
+
+    #[inline]
+    pub fn worker_count(&self) -> usize {
+        *self
+            .status
+            .0
+            .worker_count
+            .get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from))
+    }
+
+    /// The tasks that are spawned and unfinished, less those that are waiting for their children.
+    pub fn running_count(&self) -> i64 {
+        (1 + self.peers().map(Peer::running).sum::<i64>()).max(1)
+    }
+
+    pub fn new_task_id(&self) -> u64 {
+        self.last_task_id.fetch_add(1, Relaxed) + 1
+    }
+
+    pub(super) fn peers(&self) -> impl Iterator<Item = &Peer> {
+        let slots = self.status.0.peers.get().map_or(&[][..], |slots| slots);
+        slots.iter().map_while(|slot| slot.get().map(|peer| &**peer))
+    }
+
+    pub(super) fn has_work(&self) -> bool {
+        !self.shared_queue.is_empty() || self.peers().any(Peer::has_work)
+    }
+
+    #[inline]
+    fn awake(&self) -> usize {
+        self.status.0.awake.load(Relaxed)
+    }
+
+    pub(super) fn has_several_awake(&self) -> bool {
+        self.awake() > 1
+    }
+
+    pub(super) fn has_too_many_awake(&self) -> bool {
+        self.awake() > self.worker_count()
+    }
+
+    #[inline]
+    fn wants_another_worker(&self) -> bool {
+        !self.has_ended() && self.awake() < self.worker_count() && self.searching.0.load(Relaxed) == 0
+    }
+
+    /// Follows the queueing of a job.
+    #[inline]
+    pub(super) fn announce_work(&self) {
+        if self.wants_another_worker() {
+            self.add_worker();
+        }
+    }
+
+    fn announce_any_work(&self) {
+        if self.wants_another_worker() && (self.has_work() || self.status.0.has_sleepers.load(Relaxed)) {
+            self.add_worker();
+        }
+    }
+
+    #[inline(never)]
+    fn add_worker(&self) {
+        let mut threads = self.threads.lock();
+        if !self.wants_another_worker() {
+            return;
+        }
+        self.count_as_searching();
+        if threads.parked > 0 {
+            threads.parked -= 1;
+            threads.summoned += 1;
+            self.unparked.notify_one();
+        } else if self.start_thread(threads.started).is_some() {
+            threads.started += 1;
+        } else {
+            self.count_as_asleep();
+            if threads.started == 0 {
+                drop(threads);
+                self.fail(NO_LOCATION, "cannot start a thread to run tasks on");
+            }
+        }
+    }
+
+    fn start_thread(&self, index: usize) -> Option<()> {
+        let capacity = self.worker_count() + SPARE_THREADS;
+        let slot = self.status.0.peers.get_or_init(|| vec![OnceLock::new(); capacity].into()).get(index)?;
+        let (run, worker) = (self.run.upgrade()?, Worker::new());
+        let peer = Arc::clone(&worker.peer);
+        // Tasks have stacks of their own, so the thread needs little.
+        let thread = std::thread::Builder::new().name(format!("chplvm-{index}")).stack_size(512 << 10);
+        thread
+            .spawn(move || {
+                // Wait until the worker is among the peers.
+                drop(run.scheduler.threads.lock());
+                worker.work(&run);
+            })
+            .ok()?;
+        slot.set(peer).ok()
+    }
+
+    fn count_as_searching(&self) {
+        self.status.0.awake.fetch_add(1, SeqCst);
+        self.start_searching();
+    }
+
+    fn count_as_asleep(&self) {
+        self.status.0.awake.fetch_sub(1, SeqCst);
+        self.searching.0.fetch_sub(1, SeqCst);
+    }
+
+    pub(super) fn start_searching(&self) {
+        self.searching.0.fetch_add(1, SeqCst);
+    }
+
+    /// Jobs queued during a search woke nobody, so the last searcher passes the search on.
+    pub(super) fn stop_searching(&self) {
+        self.searching.0.fetch_sub(1, SeqCst);
+        self.announce_any_work();
+    }
+
+    /// Parks a searching worker until there is reason to search again.
+    pub(super) fn park(&self) {
+        let mut threads = self.threads.lock();
+        self.count_as_asleep();
+        threads.parked += 1;
+        let mut second_look = Some(Instant::now() + SECOND_LOOK);
+        while !self.has_ended() {
+            if threads.summoned > 0 {
+                threads.summoned -= 1;
+                return;
+            }
+            self.queue_due_sleepers(&mut threads);
+            if self.awake() < self.worker_count() && self.has_work() {
+                threads.parked -= 1;
+                return self.count_as_searching();
+            }
+            let alarm = threads.sleepers.peek().map(|&Reverse((time, _))| time);
+            if self.awake() == 0 && threads.in_system_calls == 0 && alarm.is_none() {
+                drop(threads);
+                let location = self.fibers.lock().blocked_location();
+                return self.fail(location, "deadlock: every task is blocked, so none can wake another");
+            }
+            match alarm.into_iter().chain(second_look).min() {
+                Some(deadline) => _ = self.unparked.wait_until(&mut threads, deadline),
+                None => self.unparked.wait(&mut threads),
+            }
+            second_look = second_look.filter(|&time| time > Instant::now());
+        }
+    }
+
+    /// Runs a blocking call on a worker's thread, with another thread standing in.
+    pub fn while_blocked<R>(&self, call: impl FnOnce() -> R) -> R {
+        {
+            let mut threads = self.threads.lock();
+            threads.in_system_calls += 1;
+            self.status.0.awake.fetch_sub(1, SeqCst);
+        }
+        self.announce_any_work();
+        let result = call();
+        let mut threads = self.threads.lock();
+        threads.in_system_calls -= 1;
+        self.status.0.awake.fetch_add(1, SeqCst);
+        result
+    }
+
+    pub(super) fn add_sleeper(&self, until: Instant, fiber: FiberRef) {
+        let mut threads = self.threads.lock();
+        if threads.sleepers.peek().is_none_or(|&Reverse((earliest, _))| until < earliest) {
+            self.unparked.notify_all();
+        }
+        threads.sleepers.push(Reverse((until, fiber)));
+        self.status.0.has_sleepers.store(true, Relaxed);
+    }
+
+    #[inline]
+    pub(super) fn wake_sleepers(&self) {
+        if self.status.0.has_sleepers.load(Relaxed)
+            && let Some(mut threads) = self.threads.try_lock()
+        {
+            self.queue_due_sleepers(&mut threads);
+        }
+    }
+
+    fn queue_due_sleepers(&self, threads: &mut MutexGuard<Threads>) {
+        while let Some(&Reverse((time, fiber))) = threads.sleepers.peek()
+            && time <= Instant::now()
+        {
+            threads.sleepers.pop();
+            self.shared_queue.push(Job::Resume(fiber));
+            self.status.0.has_sleepers.store(!threads.sleepers.is_empty(), Relaxed);
+        }
+    }
+
+    /// An idle fiber. Without one, the program has ended.
+    pub(super) fn take_fiber(&self, run: &Run) -> Option<FiberRef> {
+        let fiber = self.fibers.lock().take(run);
+        if fiber.is_none() {
+            self.fail(NO_LOCATION, "Out of memory allocating \"task stack\"");
+        }
+        fiber
+    }
+
+    pub(super) fn return_fiber(&self, fiber: FiberRef) {
+        self.fibers.lock().idle.push(fiber);
+    }
+
+    #[inline]
+    pub(super) fn has_ended(&self) -> bool {
+        self.status.0.ended.load(Relaxed)
+    }
+
+    fn fail(&self, location: i64, message: &str) {
+        if let Some(run) = self.run.upgrade() {
+            self.end(Err(run.halt(location, message.to_owned())));
+        }
+    }
+
+    /// Ends the program, unless it has ended already.
+    pub fn end(&self, outcome: Result<i32, Halt>) {
+        if self.status.0.ended.swap(true, SeqCst) {
+            return;
+        }
+        self.fibers.lock().stop();
+        *self.outcome.lock() = Some(outcome);
+        self.ending.notify_all();
+        let _threads = self.threads.lock();
+        self.unparked.notify_all();
+    }
+
+    pub(super) fn await_end(&self) -> Result<i32, Halt> {
+        let mut outcome = self.outcome.lock();
+        loop {
+            match outcome.take() {
+                Some(outcome) => return outcome,
+                None => self.ending.wait(&mut outcome),
+            }
+        }
+    }
+}

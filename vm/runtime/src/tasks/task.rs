@@ -1,0 +1,151 @@
+//! The life of a task: spawning it, running it, and what it inherits.
+
+use std::cell::Cell;
+use std::ptr::{self, NonNull};
+
+use chplvm_bytecode::FuncId;
+use libmimalloc_sys::{mi_free, mi_malloc};
+
+use super::Group;
+use super::fiber::NO_LOCATION;
+use super::worker::Job;
+use crate::vm::Run;
+use crate::{Context, Halt, interpreter};
+
+/// A queued task's arguments follow it in memory.
+pub struct Task {
+    function: FuncId,
+    kind: Kind,
+    /// Who waits for this task and receives its error.
+    pub(super) group: *const Group,
+    /// The innermost `sync` statement, which waits for any `begin` that this task starts.
+    pub(super) scope: Cell<*const Group>,
+    /// Zero until it is asked for.
+    pub id: Cell<u64>,
+    pub locale: Cell<i64>,
+    pub serial: Cell<bool>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Main,
+    /// Of a `coforall` or `cobegin`.
+    Child,
+    Begin,
+}
+
+impl Task {
+    pub fn is_main(&self) -> bool {
+        self.kind == Kind::Main
+    }
+}
+
+impl Context {
+    #[inline(always)]
+    pub(crate) fn task(&self) -> &Task {
+        // SAFETY: a fiber runs code only on behalf of a task, which lives until that code returns.
+        unsafe { &*self.fiber.task.get() }
+    }
+}
+
+/// Starts the program on this thread, and waits for its end.
+pub fn run_main(run: &Run) -> Result<i32, Halt> {
+    let scheduler = &run.scheduler;
+    if let Some(cx) = scheduler.take_fiber(run) {
+        cx.resume(None);
+        scheduler.announce_work();
+    }
+    scheduler.await_end()
+}
+
+/// # Safety
+/// `args` must fit the function, and `group` must be the running task's and stay until it is joined.
+pub unsafe fn spawn(cx: &Context, group: Option<&Group>, function: FuncId, args: *const u64) {
+    let parent = cx.task();
+    let task = Task {
+        function,
+        kind: if group.is_some() { Kind::Child } else { Kind::Begin },
+        group: group.map_or(parent.scope.get(), ptr::from_ref),
+        scope: parent.scope.clone(),
+        id: Cell::new(0),
+        locale: parent.locale.clone(),
+        serial: parent.serial.clone(),
+    };
+    if parent.serial.get() {
+        // SAFETY: the arguments fit.
+        return unsafe { call_as(cx, &task, args) };
+    }
+    let worker = cx.demand_worker();
+    let count = usize::from(cx.run().image.code[function.index()].function().param_count);
+    // SAFETY: the block has room for the task and its arguments. The scope waits for the running
+    // task, or is in its frame, so it is alive.
+    let task = unsafe {
+        let Some(block) = NonNull::new(mi_malloc(size_of::<Task>() + count * size_of::<u64>())) else {
+            cx.halt_at(NO_LOCATION, "Out of memory allocating \"task\"")
+        };
+        match group {
+            Some(group) => group.add_child(),
+            None => (*task.group).add_begin(),
+        }
+        let block = block.cast::<Task>();
+        block.write(task);
+        block.add(1).cast::<u64>().as_ptr().copy_from_nonoverlapping(args, count);
+        block
+    };
+    worker.count_running(1);
+    worker.queue.push(Job::Start(task));
+    cx.run().scheduler.announce_work();
+}
+
+/// Runs a task on top of the current one.
+#[inline]
+unsafe fn call_as(cx: &Context, task: &Task, args: *const u64) {
+    let outer = cx.fiber.task.replace(task);
+    // SAFETY: the arguments fit, and a task has no results.
+    unsafe { interpreter::call(cx, task.function, args, NonNull::dangling().as_ptr()) };
+    cx.fiber.task.set(outer);
+}
+
+/// Runs and frees a task that was taken from a queue.
+///
+/// # Safety
+/// The caller must own the task. `by_parent` says that the running task is the one that joins it.
+#[inline]
+pub(super) unsafe fn run_queued(cx: &Context, task: NonNull<Task>, by_parent: bool) {
+    // SAFETY: `spawn` laid out the block. The group lives until it has heard of this task's end.
+    unsafe {
+        call_as(cx, task.as_ref(), task.add(1).cast().as_ptr());
+        let &Task { kind, group, .. } = task.as_ref();
+        mi_free(task.as_ptr().cast());
+        cx.demand_worker().count_running(-1);
+        if by_parent && kind == Kind::Child { (*group).remove_child() } else { Group::finish_one(group, cx) }
+    }
+}
+
+/// Runs the task that an idle fiber has been given. The first fiber has none, and runs the program.
+pub(super) fn run_first(cx: &Context) {
+    match NonNull::new(cx.fiber.task.get().cast_mut()) {
+        // SAFETY: the worker handed over a task from a queue.
+        Some(task) => unsafe { run_queued(cx, task, false) },
+        None => run_program(cx),
+    }
+}
+
+fn run_program(cx: &Context) -> ! {
+    let root = &cx.run().scheduler.root;
+    let task = Task {
+        function: cx.run().image.program().entry,
+        kind: Kind::Main,
+        group: root,
+        scope: Cell::new(root),
+        id: Cell::new(0),
+        locale: Cell::new(0),
+        serial: Cell::new(false),
+    };
+    cx.fiber.task.set(&task);
+    let mut status = 0;
+    // SAFETY: the entry takes nothing and returns one word.
+    unsafe { interpreter::call(cx, task.function, NonNull::dangling().as_ptr(), &mut status) };
+    root.wait(cx);
+    cx.exit(status as i32)
+}
