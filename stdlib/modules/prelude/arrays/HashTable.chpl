@@ -47,11 +47,7 @@ record _hashTable {
 
   inline proc const isFull(slot: int): bool do return hashes[slot] > 1;
 
-  inline proc const hashOf(const ref key: keyType): uint {
-    // Programs' own `hash` methods are often weak, and the low bits choose the slot.
-    const mixed = _hash(key) * 0x9E3779B97F4A7C15;
-    return (mixed ^ (mixed >> 32)) | 0x8000000000000000;
-  }
+  inline proc const hashOf(const ref key: keyType): uint do return _hash(key) | 0x8000000000000000;
 
   /* The slot that holds `key`, or -1. */
   proc const find(const ref key: keyType): int {
@@ -61,7 +57,7 @@ record _hashTable {
     var slot = (hash: int) & mask;
     var step = 0;
     while hashes[slot] != 0 {
-      if hashes[slot] == hash && _sameKey(keys[slot], key) then return slot;
+      if hashes[slot] == hash && _sameValue(keys[slot], key) then return slot;
       step += 1;
       slot = (slot + step) & mask;
     }
@@ -82,7 +78,7 @@ record _hashTable {
     var step = 0;
     var reusable = -1;
     while hashes[slot] != 0 {
-      if hashes[slot] == hash && _sameKey(keys[slot], key) then return (true, slot, hash);
+      if hashes[slot] == hash && _sameValue(keys[slot], key) then return (true, slot, hash);
       if hashes[slot] == 1 && reusable < 0 then reusable = slot;
       step += 1;
       slot = (slot + step) & mask;
@@ -217,10 +213,4 @@ record _hashTable {
 
 operator =(ref target: _hashTable(?), const ref source: _hashTable(?)) {
   target.copyFrom(source);
-}
-
-private inline proc _sameKey(const ref a, const ref b): bool {
-  // `==` on arrays compares element by element.
-  if __typeKind((a == b).type) == "bool" then return a == b;
-  else return a.equals(b);
 }

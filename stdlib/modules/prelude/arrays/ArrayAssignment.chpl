@@ -1,0 +1,193 @@
+// Assigning, initialising, swapping and casting whole arrays.
+//
+// Assignment and initialisation share their routines. `fresh` says that the target's elements
+// are raw storage.
+
+inline operator =(ref target: _array, source) {
+  _storeArray(target, source, false);
+}
+
+proc _convertToArray(type eltType, type Domain, const ref runtimeType: _shape, source) {
+  if __typeKind(source.type) == "iterator" then
+    if !runtimeType.isKnown then return _convertToArray(eltType, Domain, runtimeType, __collect(source));
+  var result = _rawArray(eltType, _domainFor(Domain, runtimeType, source), runtimeType.ofElements());
+  _storeArray(result, source, true);
+  return result;
+}
+
+/* The domain that `runtimeType` names. A type that has lost it takes the source's indices. */
+proc _domainFor(type Domain, const ref runtimeType: _shape, source) {
+  if isArray(source) {
+    if source._Domain == Domain {
+      if !runtimeType.isKnown then return source.domain._share();
+    } else if Domain._kind == _domainKind.rectangular && source.isRectangular() && source.rank == Domain.rank &&
+              source.idxType == Domain.idxType {
+      if !runtimeType.isKnown then return source.domain: Domain;
+    }
+  }
+  return runtimeType.domainAs(Domain);
+}
+
+private proc _arrayDepth(type T) param: int {
+  if isArrayType(T) then return 1 + _arrayDepth(T.eltType);
+  else return 0;
+}
+
+/* Whether `source` is one value for every element, rather than a sequence of values. */
+private proc _isOneElement(type eltType, source) param {
+  if __typeKind(source.type) == "iterator" then return false;
+  else if isArray(source) then return _arrayDepth(source.type) == _arrayDepth(eltType);
+  else if isDomain(source) then return isDomainType(eltType);
+  else if isRange(source) then return isRangeType(eltType);
+  else if source.type == eltType || __isCoercible(source.type, eltType) then return true;
+  else if __typeKind(source.type) == "tuple" then return false;
+  else if __typeKind(source.type) != "record" && __typeKind(source.type) != "class" then return true;
+  else if isArrayType(eltType) then return _isOneElement(eltType.eltType, source);
+  else return !__resolves(__yieldType(source));
+}
+
+/* `element` may be raw, so its type is passed apart from it. */
+inline proc _storeElement(type eltType, ref element, x, param fresh: bool, const ref eltShape: _shape) {
+  if fresh && _isShaped(eltType) then __moveInit(element, eltType._convert(eltShape, x));
+  else if fresh && _givesUpOwnership(x.type) then __moveInit(element, __mutable(x));
+  else if fresh then __moveInit(element, x);
+  else if _givesUpOwnership(x.type) then element = __mutable(x);
+  else element = x;
+}
+
+/* Whether a copy takes something from the original, as one of `owned` does. */
+proc _givesUpOwnership(type T) param {
+  if __typeKind(T) == "class" then return __classManager(T) == "owned";
+  else if __typeKind(T) != "record" && __typeKind(T) != "tuple" then return false;
+  else if isArrayType(T) || isDomainType(T) then return false;
+  else return !__isConstCopyable(T);
+}
+
+proc _storeArray(ref target, source, param fresh: bool) {
+  if _isOneElement(target.eltType, source) {
+    _fillArray(target, source, fresh);
+  } else if isArray(source) {
+    _storeFromArray(target, source, fresh);
+  } else if __typeKind(source.type) == "tuple" {
+    if !target.isRectangular() then compilerError("only rectangular arrays can be assigned from tuples");
+    var ordinals: target.rank*int;
+    _storeNested(target, source, ordinals, 0, fresh);
+  } else if isRange(source) {
+    if target.rank != 1 then compilerError("cannot assign from ranges to multidimensional arrays");
+    _storeCheaply(target, source, fresh);
+  } else if isDomain(source) {
+    if target.isRectangular() && source.isAssociative() then
+      compilerError("cannot assign to rectangular arrays from associative domains");
+    if target._kind == source._kind && target.rank == source.rank then _storeCheaply(target, source, fresh);
+    else _storeSerially(target, source, fresh);
+  } else if __typeKind(source.type) == "iterator" {
+    const ref eltShape = target._instance.eltShape;
+    [(element, x) in zip(target, source)] _storeElement(target.eltType, element, x, fresh, eltShape);
+  } else {
+    _storeSerially(target, source, fresh);
+  }
+}
+
+private proc _fillArray(ref target, x, param fresh: bool) {
+  type eltType = target.eltType;
+  if __typeKind(x.type) == "class" then
+    if __classManager(x.type) == "owned" && __classManager(eltType) == "owned" then
+      compilerError("cannot give one '", x.type: string, "' to every element of an array");
+  const ref eltShape = target._instance.eltShape;
+  if target.size < _parallelGrain {
+    for element in target do _storeElement(eltType, element, x, fresh, eltShape);
+  } else {
+    forall element in target do _storeElement(eltType, element, x, fresh, eltShape);
+  }
+}
+
+private proc _storeSerially(ref target, source, param fresh: bool) {
+  const ref eltShape = target._instance.eltShape;
+  for (element, x) in zip(target, source) do _storeElement(target.eltType, element, x, fresh, eltShape);
+}
+
+/* For a source that can follow the target, and whose values cost little to produce. */
+private proc _storeCheaply(ref target, source, param fresh: bool) {
+  const ref eltShape = target._instance.eltShape;
+  if target.isRectangular() && target.size < _parallelGrain then _storeSerially(target, source, fresh);
+  else forall (element, x) in zip(target, source) do _storeElement(target.eltType, element, x, fresh, eltShape);
+}
+
+private proc _storeFromArray(ref target, const ref source, param fresh: bool) {
+  if target.isRectangular() && source.isRectangular() {
+    if target.rank == source.rank {
+      _checkSameExtents(target.__extents(), source.__extents(), "assigning");
+      if target.eltType == source.eltType && __isPOD(target.eltType) &&
+         target._instance.isContiguous && source._instance.isContiguous then
+        _copyPlainElements(target._instance.elements(), source._instance.elements(), target.size);
+      else
+        _storeCheaply(target, source, fresh);
+    } else if source.rank == 1 && _arrayDepth(source.type) > _arrayDepth(target.type) {
+      var ordinals: target.rank*int;
+      _storeNested(target, source, ordinals, 0, fresh);
+    } else {
+      compilerError("rank mismatch in array assignment");
+    }
+  } else if target._kind == source._kind {
+    _storeCheaply(target, source, fresh);
+  } else if target.isSparse() && source.isRectangular() && target.rank == source.rank && target.rank > 1 {
+    compilerError("cannot assign a dense array to a sparse one");
+  } else {
+    _storeSerially(target, source, fresh);
+  }
+}
+
+/* Stores a tuple or array that has one level of nesting for each dimension from `d` on. */
+private proc _storeNested(ref target, source, in ordinals, param d: int, param fresh: bool) {
+  if d == target.rank {
+    _storeElement(target.eltType, target.__at(ordinals), source, fresh, target._instance.eltShape);
+  } else {
+    if __typeKind(source.type) != "tuple" && !isArray(source) then compilerError("rank mismatch in array assignment");
+    const extent = target.__extents()(d);
+    if source.size != extent then _haltExtents("assigning", d, extent, source.size);
+    ordinals(d) = 0;
+    for part in source {
+      _storeNested(target, part, ordinals, d + 1, fresh);
+      ordinals(d) += 1;
+    }
+  }
+}
+
+/* Arrays that own their elements just trade storage. */
+operator <=>(ref a: _array, ref b: _array) {
+  if a.isRectangular() && b.isRectangular() {
+    if a.rank != b.rank then compilerError("rank mismatch in array swap");
+    _checkSameExtents(a.__extents(), b.__extents(), "swapping");
+  }
+  if a.isRectangular() && b.isRectangular() && a.eltType == b.eltType && !a.__isView && !b.__isView &&
+     !_isShaped(a.eltType) {
+    const storage = a._instance.storage;
+    a._instance.storage = b._instance.storage;
+    b._instance.storage = storage;
+  } else if a.isRectangular() && a.size < _parallelGrain {
+    for (x, y) in zip(a, b) do x <=> y;
+  } else {
+    forall (x, y) in zip(a, b) do x <=> y;
+  }
+}
+
+operator :(const ref source: _array, type t) where isArrayType(t) && _arrayDepth(t) == _arrayDepth(source.type) do
+  return _castArray(t, _shapeOfType(t), source);
+
+private proc _castArray(type Target, const ref runtimeType: _shape, const ref source) {
+  type eltType = Target.eltType;
+  const eltShape = runtimeType.ofElements();
+  var result = _rawArray(eltType, _domainFor(Target._Domain, runtimeType, source), eltShape);
+  if result.rank != source.rank then compilerError("rank mismatch in array cast");
+  if result.isRectangular() && source.isRectangular() then
+    _checkSameExtents(result.__extents(), source.__extents(), "casting");
+  forall (element, x) in zip(result, source) {
+    if isArrayType(eltType) then __moveInit(element, _castArray(eltType, eltShape, x));
+    else __moveInit(element, try! (x: eltType));
+  }
+  return result;
+}
+
+/* The first or last elements in each dimension. */
+@aliasing
+operator #(array: _array, counts) do return array[array.domain # counts];

@@ -1,0 +1,89 @@
+// Arrays made from literals and from iterators.
+
+/* An array over `dom` that takes `count` initialised elements in raw storage. */
+private proc _arrayAround(const ref dom, elements, count: int) {
+  const instance = _newArrayInstance(elements.eltType, dom, new _shape());
+  instance.storage = _bytePointer(elements);
+  if _isShaped(elements.eltType) then
+    if count > 0 then instance.eltShape = _shapeOfValue(elements[0]);
+  return new _array(instance);
+}
+
+private inline proc _takeComponents(const ref components) {
+  type eltType = components(0).type;
+  const elements = _allocate(eltType, components.size);
+  for i in __count(0, components.size, 1) do __moveInit(elements[i], __take(components(i)));
+  return elements;
+}
+
+proc __arrayLiteral(in components...) {
+  param count = components.size;
+  const elements = _takeComponents(components);
+  __forget(components);
+  return _arrayAround(_rectangularDomain((0..<count,)), elements, count);
+}
+
+proc __shapedLiteral(extents, in components...) {
+  param count = components.size;
+  const elements = _takeComponents(components);
+  __forget(components);
+  return _arrayAround(_rectangularDomain(for param d in 0..<extents.size do 0..<extents(d)), elements, count);
+}
+
+/* Whether an array of `values` can take its indices from what they are computed over. */
+proc _hasIndices(values) param {
+  if __typeKind(values.type) == "iterator" {
+    if __hasSource(values) then return _hasIndices(__source(values));
+    else return false;
+  } else if isRange(values) {
+    return values.bounds == boundKind.both;
+  } else {
+    return isDomain(values) || isArray(values);
+  }
+}
+
+proc _indicesOf(values) {
+  if __typeKind(values.type) == "iterator" then return _indicesOf(__source(values));
+  else if isRange(values) then return _rectangularDomain((values,));
+  else if isDomain(values) then return values._share();
+  else return values.domain._share();
+}
+
+proc __collect(values) {
+  type eltType = _valueType(__yieldType(values));
+  if _hasIndices(values) {
+    var result = _rawArray(eltType, _indicesOf(values), new _shape());
+    [(element, x) in zip(result, values)] {
+      if _givesUpOwnership(eltType) then __moveInit(element, __mutable(x));
+      else __moveInit(element, x);
+    }
+    if _isShaped(eltType) {
+      for element in result {
+        result._instance.eltShape = _shapeOfValue(element);
+        break;
+      }
+    }
+    return result;
+  } else {
+    return _collectSerially(eltType, values);
+  }
+}
+
+/* A zero-based array of whatever `values` yields, as `eltType`s. */
+proc _collectSerially(type eltType, values) {
+  if isRange(values) then
+    if values.__isUnbounded then compilerError("cannot make an array of an unbounded range");
+  var capacity = 8, count = 0;
+  var elements = _allocate(eltType, capacity);
+  for x in values {
+    if count == capacity {
+      capacity *= 2;
+      elements = _reallocate(elements, capacity);
+    }
+    if _givesUpOwnership(x.type) then __moveInit(elements[count], __mutable(x));
+    else __moveInit(elements[count], x);
+    count += 1;
+  }
+  if count > 8 then elements = _reallocate(elements, count);
+  return _arrayAround(_rectangularDomain((0..<count,)), elements, count);
+}

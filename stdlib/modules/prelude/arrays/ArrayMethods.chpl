@@ -1,0 +1,119 @@
+// Queries on arrays.
+
+inline proc const _array.dims() do return _instance.dom.dims();
+inline proc const _array.dim(d: int) do return _instance.dom.dim(d);
+inline proc const _array.shape do return _instance.dom.shape;
+proc const _array.sizeAs(type t): t do return _instance.dom.sizeAs(t);
+proc _array.fullIdxType type do return _indexType(rank, idxType);
+
+/* A copy of the domain, as it is now. */
+proc const _array.indices do return _instance.dom;
+
+@aliasing
+proc _array.first ref {
+  if !isRectangular() then compilerError("'first' is defined only on rectangular arrays");
+  if size == 0 then halt("first called on an empty array");
+  return _instance.at(for param d in 0..<rank do 0);
+}
+
+@aliasing
+proc _array.last ref {
+  if !isRectangular() then compilerError("'last' is defined only on rectangular arrays");
+  if size == 0 then halt("last called on an empty array");
+  return _instance.at(for param d in 0..<rank do _instance.sizes(d) - 1);
+}
+
+private inline proc _sameElement(const ref a, const ref b): bool {
+  if isArray(a) then return a.equals(b);
+  else return a == b;
+}
+
+/* Whether `val` is present. If so, `idx` becomes its first index. */
+proc const _array.find(const ref val: eltType, ref idx: _indexType(rank, idxType)): bool {
+  for (i, element) in zip(_instance.dom, this) {
+    if _sameElement(element, val) {
+      idx = i;
+      return true;
+    }
+  }
+  return false;
+}
+
+/* The first index of `val`, or one less than the low bound in each dimension. */
+proc const _array.find(const ref val: eltType) {
+  if !isRectangular() || !_isInteger(idxType) then
+    compilerError("this array's indices have no value for 'not found'; use 'find(val, idx)'");
+  var idx = _asIndex(for param d in 0..<rank do _indexAt(idxType, dim(d)._low - 1));
+  find(val, idx);
+  return idx;
+}
+
+proc const _array.count(const ref val: eltType): int {
+  var found = 0;
+  if size < _parallelGrain {
+    for element in this do found += _sameElement(element, val): int;
+  } else {
+    forall element in this with (+ reduce found) do found += _sameElement(element, val): int;
+  }
+  return found;
+}
+
+/* Whether both arrays have one shape and equal elements. */
+proc const _array.equals(const ref other: _array): bool {
+  if rank != other.rank || _kind != other._kind {
+    return false;
+  } else if isRectangular() {
+    if __extents() != other.__extents() then return false;
+    for (a, b) in zip(this, other) do
+      if !_sameElement(a, b) then return false;
+    return true;
+  } else {
+    if _instance.dom != other._instance.dom then return false;
+    for idx in _instance.dom do
+      if !_sameElement(this[idx], other[idx]) then return false;
+    return true;
+  }
+}
+
+proc const _array.hash(): uint {
+  var code: uint = 0;
+  for element in this {
+    // Equal irregular arrays may iterate in different orders.
+    if isRectangular() then code *= 31;
+    code += _hash(element);
+  }
+  return code;
+}
+
+/* A new array over `dom` with the elements of `values` in iteration order. */
+proc reshape(values, const ref dom: _domainRecord) {
+  if !dom.isRectangular() then compilerError("reshape() needs a rectangular domain");
+  if isArray(values) then
+    if values.size != dom.size then
+      halt("reshape(A,D) is invoked when A has ", values.size, " elements, but D has ", dom.size, " indices");
+  var result = _rawArray(_valueType(__yieldType(values)), dom, new _shape());
+  const elements = result._instance.elements();
+  var count = 0;
+  for x in values {
+    if count == result.size then __haltZipLength();
+    __moveInit(elements[count], x);
+    count += 1;
+  }
+  if count != result.size then __haltZipLength();
+  if count > 0 then result._instance.eltShape = _shapeOfValue(elements[0]);
+  return result;
+}
+
+proc reshape(values, ranges...) where _rangeCount(ranges) == ranges.size do
+  return reshape(values, _rectangularDomain(ranges));
+
+/* An array over this domain. Exhausted memory halts, as for any other array. */
+proc const domain.tryCreateArray(type eltType) throws {
+  var result: [this] eltType;
+  return result;
+}
+
+proc const domain.tryCreateArray(type eltType, initExpr) throws {
+  var result: [this] eltType = initExpr;
+  return result;
+}

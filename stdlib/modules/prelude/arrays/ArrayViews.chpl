@@ -1,0 +1,89 @@
+// Slices, rank changes and reindexings: arrays that refer to another's elements.
+
+/* A view over `dom` that starts where `source` does. The caller sets its multipliers. */
+private inline proc _newView(source, const ref dom, param hasUnitRows: bool) {
+  const view = new unmanaged _RectangularArray(source.eltType, dom, source.eltShape, true, hasUnitRows);
+  if source.isView {
+    view.owner = source.owner;
+    view.origin = source.origin;
+  } else {
+    view.owner = source.asBase();
+  }
+  return view;
+}
+
+/* The same elements under a domain of the same shape. */
+proc _renumberedView(source, const ref dom) {
+  const view = _newView(source, dom, source.hasUnitRows);
+  for param d in 0..<source.rank {
+    if view.sizes(d) != source.sizes(d) then halt("extent in dimension ", d, " does not match actual");
+    view.multipliers(d) = source.multipliers(d);
+  }
+  return view;
+}
+
+/* The elements at `dom`'s indices. Each index among `slicers` fixes a dimension that `dom` lacks. */
+private proc _slicedView(source, const ref dom, slicers) {
+  type idxType = source.Domain.idxType;
+  param hasUnitRows = source.hasUnitRows && isRange(slicers(source.rank - 1)) &&
+                      dom.strides == strideKind.one && source.Domain.strides == strideKind.one;
+  const view = _newView(source, dom, hasUnitRows);
+  if view.size == 0 then return view;
+  for param d in 0..<source.rank do
+    if !isRange(slicers(d)) then
+      view.origin += source.ordinalOf(d, _positionOf(idxType, slicers(d))) * source.multipliers(d);
+  for param k in 0..<dom.rank {
+    param d = _slicedDimension(slicers, k);
+    view.origin += source.ordinalOf(d, _clampedPosition(idxType, dom.idxType, view.firsts(k))) * source.multipliers(d);
+    view.multipliers(k) = source.multipliers(d) * __div(view.steps(k), source.steps(d));
+  }
+  return view;
+}
+
+proc _sliceByRanges(source, slicers) {
+  if slicers.size != source.rank then
+    compilerError("an array slice requires either a single domain argument or exactly one argument per dimension");
+  if __check("bounds") then _checkSlice(source.dom.dims(), slicers);
+  return _slicedView(source, _sliceDomain(source.dom, slicers), slicers);
+}
+
+proc _sliceByDomain(source, const ref region) {
+  if region.rank != source.rank then
+    compilerError("cannot slice an array of rank ", source.rank: string, " with a domain of rank ", region.rank: string);
+  if __check("bounds") then
+    if !region.isEmpty() then _checkSlice(source.dom.dims(), region.dims());
+  return _slicedView(source, region, region.dims());
+}
+
+private inline proc _fits(bounds: range(?), slicer): bool {
+  if isRange(slicer) then return _sliceIsWithin(bounds, slicer);
+  else return bounds.contains(slicer);
+}
+
+private proc _checkSlice(bounds, slicers) {
+  for param d in 0..<bounds.size {
+    if !_fits(bounds(d), slicers(d)) {
+      if bounds.size == 1 then
+        halt("array slice out of bounds\nnote: slice index was ", slicers(0), " but array bounds are ", bounds(0));
+      else
+        halt("array slice out of bounds\nnote: slice index was ", slicers, " but array bounds are ", bounds,
+             "\nnote: out of bounds in dimension ", d, " because slice index ", slicers(d), " is not in ", bounds(d));
+    }
+  }
+}
+
+private proc _reindexed(source, const ref dom) {
+  if source.Domain._kind != _domainKind.rectangular || !dom.isRectangular() then
+    compilerError("reindex() is supported only on rectangular arrays and domains");
+  if dom.rank != source.rank then
+    compilerError("rank mismatch: cannot reindex() from ", source.rank: string, " dimension(s) to ", dom.rank: string);
+  return _renumberedView(source, dom);
+}
+
+/* The same elements under other indices: a domain, or a range for each dimension. */
+@aliasing
+proc _array.reindex(const ref newDomain: _domainRecord) do return new _array(_reindexed(_instance, newDomain));
+
+@aliasing
+proc _array.reindex(newDims...) where _rangeCount(newDims) == newDims.size do
+  return new _array(_reindexed(_instance, _rectangularDomain(newDims)));

@@ -1,0 +1,253 @@
+// The array record, which hands its work to an instance of one of the layouts.
+
+public use ArrayAssignment;
+
+/* Owns its instance. The instance owns its elements, unless it is a view of another's. */
+@handle
+@byRef
+record _array {
+  type eltType;
+  param rank: int;
+  type idxType;
+  type _Domain;
+  type _Instance;
+  @descriptor var _instance: _Instance;
+
+  inline proc init(instance) {
+    this.eltType = instance.eltType;
+    this.rank = instance.Domain.rank;
+    this.idxType = instance.Domain.idxType;
+    this._Domain = instance.Domain;
+    this._Instance = instance.type;
+    this._instance = instance;
+  }
+
+  proc init=(const ref other: _array) {
+    this.eltType = other.eltType;
+    this.rank = other.rank;
+    this.idxType = other.idxType;
+    this._Domain = other._Domain;
+    this._Instance = other._Instance;
+    this._instance = other._instance.clone();
+  }
+
+  proc deinit() {
+    delete _instance;
+  }
+
+  proc type __typeName param do return "[" + this._Domain: string + "] " + this.eltType: string;
+  proc type __elementType type do return this.eltType;
+
+  proc const __shape(): _shape do return new _shape(_instance.dom._instance, _instance.eltShape);
+
+  proc type __default() do return this._build(_shapeOfType(this));
+
+  proc type __noinit() {
+    if !__isPOD(this.eltType) then
+      compilerError("noinit is only supported for arrays of plain data, not of '", this.eltType: string, "'");
+    const runtimeType = _shapeOfType(this);
+    return _rawArray(this.eltType, runtimeType.domainAs(this._Domain), runtimeType.ofElements());
+  }
+
+  proc type __from(source) do return this._convert(_shapeOfType(this), source);
+
+  /* An expiring array gives up its elements, and any other is copied just once. */
+  proc type __from(in source: _array) where _canAdopt(this, source) do
+    return _adoptElements(this._Domain, _shapeOfType(this), source);
+
+  proc type _build(const ref runtimeType: _shape) {
+    if !_hasDefault(this.eltType) then
+      compilerError("cannot default-initialize an array whose element type '", this.eltType: string,
+                    "' has no default value");
+    const instance = _newArrayInstance(this.eltType, runtimeType.domainAs(this._Domain), runtimeType.ofElements());
+    instance.allocateDefault();
+    return new _array(instance);
+  }
+
+  proc type _convert(const ref runtimeType: _shape, source) do
+    return _convertToArray(this.eltType, this._Domain, runtimeType, source);
+
+  proc __isView param do return _instance.isView;
+  proc const __materialize() do return new _array(_instance.copyElements());
+
+  proc _kind param do return _Domain._kind;
+  proc strides param do return _Domain.strides;
+  proc isRectangular() param do return _kind == _domainKind.rectangular;
+  proc isIrregular() param do return _kind != _domainKind.rectangular;
+  proc isAssociative() param do return _kind == _domainKind.associative;
+  proc isSparse() param do return _kind == _domainKind.sparseSubset;
+
+  inline proc const domain const ref do return _instance.dom;
+  proc type domain do return _shapeOfType(this).domainAs(this._Domain);
+
+  inline proc const size: int do return _instance.size;
+  inline proc const isEmpty(): bool do return _instance.size == 0;
+
+  @aliasing
+  inline proc this(const ref i: idxType) ref where rank == 1 && _kind == _domainKind.associative do
+    return _instance.elementAt(i);
+
+  @aliasing
+  inline proc this(i: idxType) ref where rank == 1 && _kind == _domainKind.rectangular do
+    return _instance.elementAt((i,));
+
+  @aliasing
+  inline proc this(i: idxType, j: idxType) ref where rank == 2 && _kind == _domainKind.rectangular do
+    return _instance.elementAt((i, j));
+
+  @aliasing
+  inline proc this(i: idxType ...?count) ref where rank > 2 && count == rank && _kind == _domainKind.rectangular do
+    return _instance.elementAt(i);
+
+  @aliasing
+  inline proc this(i: rank*idxType) ref where _kind == _domainKind.rectangular do return _instance.elementAt(i);
+
+  /* `A[x, y]` for a tuple key. */
+  @aliasing
+  inline proc this(key...?count) ref where count > 1 && _kind == _domainKind.associative do
+    return _instance.elementAt(key);
+
+  // A sparse array can be read at any index, and written only at those that it stores.
+
+  @aliasing
+  inline proc this(i: _indexType(rank, idxType)) ref where _kind == _domainKind.sparseSubset do
+    return _instance.elementAt(i);
+
+  inline proc const this(i: _indexType(rank, idxType)) const ref where _kind == _domainKind.sparseSubset do
+    return _instance.valueAt(i);
+
+  @aliasing
+  inline proc this(i: idxType ...?count) ref where rank > 1 && count == rank && _kind == _domainKind.sparseSubset do
+    return _instance.elementAt(i);
+
+  inline proc const this(i: idxType ...?count) const ref
+      where rank > 1 && count == rank && _kind == _domainKind.sparseSubset do
+    return _instance.valueAt(i);
+
+  @aliasing
+  proc this(slicers...) where _kind == _domainKind.rectangular && _isSlice(slicers) do
+    return new _array(_sliceByRanges(_instance, slicers));
+
+  @aliasing
+  proc this(const ref region: _domainRecord) where _kind == _domainKind.rectangular && region.isRectangular() do
+    return new _array(_sliceByDomain(_instance, region));
+
+  @aliasing
+  iter these() ref {
+    const instance = _instance;
+    if isIrregular() {
+      for slot in _allSlots(instance.dom._instance) do yield instance.elements()[slot];
+    } else if instance.isContiguous {
+      const elements = instance.elements();
+      foreach i in __count(0, instance.size, 1) do yield elements[i];
+    } else {
+      foreach ordinals in __ordinals(__extents()) do yield instance.at(ordinals);
+    }
+  }
+
+  @aliasing
+  iter these(param tag: iterKind) ref where tag == iterKind.standalone && _instance.isContiguous {
+    const elements = _instance.elements(), count = _instance.size, tasks = _taskCountFor(count);
+    if tasks <= 1 {
+      foreach i in __count(0, count, 1) do yield elements[i];
+    } else {
+      coforall task in 0..<tasks {
+        const (start, length) = _blockOf(count, task, tasks);
+        foreach i in __count(start, length, 1) do yield elements[i];
+      }
+    }
+  }
+
+  iter const these(param tag: iterKind) where tag == iterKind.leader {
+    const indexSet = _instance.dom._instance;
+    const extents = indexSet.extents(), tasks = _taskCountForGrid(extents);
+    if tasks == 1 then yield indexSet.chunk(_chunkOf(extents, 0, 1));
+    else coforall task in 0..<tasks do yield indexSet.chunk(_chunkOf(extents, task, tasks));
+  }
+
+  @aliasing
+  iter these(param tag: iterKind, followThis) ref where tag == iterKind.follower && _follows(_kind, rank, followThis) {
+    const instance = _instance;
+    if isRectangular() {
+      if __check("bounds") then _checkChunk(followThis, __extents());
+      foreach ordinals in __chunkOrdinals(followThis) do yield instance.at(ordinals);
+    } else {
+      for slot in _followedSlots(instance.dom._instance, followThis) do yield instance.elements()[slot];
+    }
+  }
+
+  proc __denseRank param do return if _kind == _domainKind.rectangular then rank else 0;
+  proc __isUnbounded param do return false;
+  inline proc const __extents() do return _instance.sizes;
+
+  @aliasing
+  inline proc __at(ordinals) ref do return _instance.at(ordinals);
+
+  proc const serialize(writer, ref serializer) throws {
+    _writeArray(writer, this);
+  }
+
+  proc ref deserialize(reader, ref deserializer) throws {
+    _readArray(reader, this);
+  }
+}
+
+proc isArrayType(type T) param do return __isSubtype(T, _array);
+proc isArrayValue(const ref x) param do return isArrayType(x.type);
+proc isArray(type T) param do return isArrayType(T);
+proc isArray(const ref x) param do return isArrayType(x.type);
+
+/* The type of an array that owns its elements. */
+proc _arrayTypeOver(type Domain, type eltType) type {
+  if Domain._kind == _domainKind.rectangular then
+    return _array(eltType, Domain.rank, Domain.idxType, Domain,
+                  unmanaged _RectangularArray(eltType, Domain, false, true));
+  else
+    return _array(eltType, Domain.rank, Domain.idxType, Domain, unmanaged _SlotArray(eltType, Domain));
+}
+
+proc __arrayType(const ref dom: _domainRecord, type eltType) type do
+  return __withShape(_arrayTypeOver(dom.type, eltType), new _shape(dom._instance, _shapeOfType(eltType)));
+
+proc __arrayType(indices: range(?), type eltType) type do return __arrayType(_rectangularDomain((indices,)), eltType);
+
+@lastResort
+proc __arrayType(const ref other, type eltType) type {
+  compilerError("an array's indices must be a domain or ranges, not a '", other.type: string, "'");
+}
+
+/* An instance over `dom` itself, which has no storage yet. */
+inline proc _newArrayInstance(type eltType, const ref dom, const ref eltShape: _shape) {
+  if dom.isRectangular() then return new unmanaged _RectangularArray(eltType, dom, eltShape, false, true);
+  else return new unmanaged _SlotArray(eltType, dom, eltShape);
+}
+
+/* An array whose elements the caller must initialise. */
+proc _rawArray(type eltType, const ref dom, const ref eltShape: _shape) {
+  const instance = _newArrayInstance(eltType, dom, eltShape);
+  instance.allocateRaw();
+  return new _array(instance);
+}
+
+/* The type of a variable initialised with a `T`. */
+proc _valueType(type T) type {
+  if isArrayType(T) then return _arrayTypeOver(T._Domain, T.eltType);
+  else return T;
+}
+
+proc _canAdopt(type Target, const ref source) param do
+  return Target._Domain._kind == _domainKind.rectangular && source.isRectangular() && !source.__isView &&
+         Target.rank == source.rank && Target.eltType == source.eltType && !_isShaped(source.eltType);
+
+proc __checkFormalDomain(const ref actual: _array, const ref formal) {
+  if isRange(formal) {
+    __checkFormalDomain(actual, _rectangularDomain((formal,)));
+  } else if actual.rank != formal.rank {
+    compilerError("Rank mismatch passing array argument: expected ", formal.rank: string, " but got ",
+                  actual.rank: string);
+  } else if __check("formalDomains") && actual._kind == formal._kind {
+    if _bytePointer(actual.domain._instance) != _bytePointer(formal._instance) && actual.domain != formal then
+      halt("Domain mismatch passing array argument:\n  Formal domain is: ", formal,
+           "\n  Actual domain is: ", actual.domain);
+  }
+}

@@ -1,0 +1,147 @@
+// Queries on domains, and the domains derived from rectangular ones.
+
+inline proc const domain.low do return _asIndex(for param d in 0..<rank do dim(d).low);
+inline proc const domain.high do return _asIndex(for param d in 0..<rank do dim(d).high);
+inline proc const domain.lowBound do return _asIndex(for param d in 0..<rank do dim(d).lowBound);
+inline proc const domain.highBound do return _asIndex(for param d in 0..<rank do dim(d).highBound);
+inline proc const domain.stride do return _asIndex(for param d in 0..<rank do dim(d).stride);
+proc const domain.alignment do return _asIndex(for param d in 0..<rank do dim(d).alignment);
+
+proc const domain.first {
+  if isSparse() then return _instance.indexAtEnd(0);
+  else return _asIndex(for param d in 0..<rank do dim(d).first);
+}
+
+proc const domain.last {
+  if isSparse() then return _instance.indexAtEnd(size - 1);
+  else return _asIndex(for param d in 0..<rank do dim(d).last);
+}
+
+inline proc const domain.shape {
+  if isAssociative() then return (size,);
+  else return for param d in 0..<rank do dim(d)._count();
+}
+
+proc const domain.sizeAs(type t): t {
+  if !_representable(t, size) then halt("domain.size exceeds max(", t: string, ")");
+  return size: t;
+}
+
+proc domain.parSafe param {
+  if isAssociative() then return _instance.parSafe;
+  else return false;
+}
+
+proc const domain.parentDom const ref where _kind == _domainKind.sparseSubset do return _instance.parent;
+
+proc const domain.boundingBox() do return _rectangularDomain(dims());
+
+/* The zero-based order of an index in a rectangular domain, or -1. */
+proc const domain.indexOrder(idx: _indexType(rank, idxType)): int {
+  if isIrregular() then compilerError("indexOrder() is defined only on rectangular domains");
+  const coordinates = _asCoordinates(rank, idx);
+  var order = 0;
+  for param d in 0..<rank {
+    const ordinal = dim(d).indexOrder(coordinates(d));
+    if ordinal < 0 then return -1;
+    order = order * dim(d)._count() + ordinal;
+  }
+  return order;
+}
+
+proc const domain.orderToIndex(order: int) {
+  if isIrregular() then compilerError("orderToIndex() is defined only on rectangular domains");
+  if order < 0 || order >= size then
+    halt("Order out of bounds. Order must lie in 0..", size - 1);
+  const extents = __extents();
+  var ordinals: rank*int;
+  var rest = order;
+  for param fromLast in 0..<rank {
+    param d = rank - 1 - fromLast;
+    ordinals(d) = __rem(rest, extents(d));
+    rest = __div(rest, extents(d));
+  }
+  return __at(ordinals);
+}
+
+private inline proc _offsetsFor(const ref dom, offsets) {
+  const each = _perDimension(dom, offsets);
+  for param d in 0..<dom.rank do
+    if !_isInteger(each(d).type) then compilerError("offsets must be of integral type");
+  return for param d in 0..<dom.rank do each(d): int;
+}
+
+proc const domain.translate(offsets...) {
+  const each = _offsetsFor(this, offsets);
+  return _rectangularDomain(for param d in 0..<rank do dim(d).translate(each(d)));
+}
+
+proc const domain.expand(offsets...) {
+  const each = _offsetsFor(this, offsets);
+  return _rectangularDomain(for param d in 0..<rank do dim(d).expand(each(d)));
+}
+
+proc const domain.exterior(offsets...) {
+  const each = _offsetsFor(this, offsets);
+  return _rectangularDomain(for param d in 0..<rank do dim(d).exterior(each(d)));
+}
+
+proc const domain.interior(offsets...) {
+  const each = _offsetsFor(this, offsets);
+  for param d in 0..<rank do
+    if each(d) != 0 && _magnitude(each(d)) > dim(d)._high - dim(d)._low + 1 then
+      halt("***Error: Argument to 'interior' function out of range in dimension ", d, "***");
+  return _rectangularDomain(for param d in 0..<rank do dim(d).interior(each(d)));
+}
+
+/* The place in `slicers` of the range that gives a slice its dimension `d`. */
+proc _slicedDimension(slicers, param d: int, param first: int = 0) param: int {
+  if !isRange(slicers(first)) then return _slicedDimension(slicers, d, first + 1);
+  else if d == 0 then return first;
+  else return _slicedDimension(slicers, d - 1, first + 1);
+}
+
+/* Each range in `slicers` narrows its dimension, and each index removes it. */
+proc _sliceDomain(const ref dom, slicers) {
+  if dom.isIrregular() then compilerError("only rectangular domains can be sliced");
+  if slicers.size != dom.rank then
+    compilerError("a domain slice requires either a single domain argument ",
+                  "or exactly one argument per domain dimension");
+  const whole = dom.dims();
+  var kept = for param d in 0..<_rangeCount(slicers) do
+    whole(_slicedDimension(slicers, d))[slicers(_slicedDimension(slicers, d))];
+  for param d in 0..<dom.rank {
+    if !isRange(slicers(d)) {
+      if !whole(d).contains(slicers(d)) {
+        param zero = _zeroPosition(dom.idxType);
+        for param k in 0..<kept.size do kept(k) = kept(k)._between(zero + 1, zero);
+      }
+    }
+  }
+  return _rectangularDomain(kept);
+}
+
+proc _domainContains(const ref dom, const ref other): bool {
+  if dom.rank != other.rank then compilerError("rank mismatch in domain.contains()");
+  if dom.isRectangular() && other.isRectangular() {
+    if other.isEmpty() then return true;
+    for param d in 0..<dom.rank do
+      if !dom.dim(d).contains(other.dim(d)) then return false;
+  } else {
+    for idx in other do
+      if !dom.contains(idx) then return false;
+  }
+  return true;
+}
+
+/* Equal domains hash alike, whatever order their indices were added in. */
+proc const domain.hash(): uint {
+  var sum: uint = 0;
+  if isRectangular() {
+    if !isEmpty() then
+      for param d in 0..<rank do sum = sum * 31 + dim(d).hash();
+  } else {
+    for idx in this do sum += _hash(idx);
+  }
+  return sum;
+}

@@ -1,0 +1,158 @@
+// Assignment, comparison and the other operators on domains.
+
+operator =(ref target: _domainRecord, source) {
+  if target.isIrregular() {
+    _assignIndices(target, source);
+  } else if isDomain(source) {
+    if source.isIrregular() then compilerError("cannot assign an irregular domain to a rectangular domain");
+    _assignRanges(target, source.dims());
+  } else if isRange(source) {
+    _assignRanges(target, (source,));
+  } else if __typeKind(source.type) == "tuple" {
+    if _rangeCount(source) != source.size then compilerError("cannot assign indices to a rectangular domain");
+    _assignRanges(target, source);
+  } else {
+    compilerError("cannot assign a '", source.type: string, "' to a rectangular domain");
+  }
+}
+
+private inline proc _assignRanges(ref target, ranges) {
+  if ranges.size != target.rank then compilerError("rank mismatch in domain assignment");
+  if ranges(0).idxType != target.idxType && !__isCoercible(ranges(0).idxType, target.idxType) then
+    compilerError("index type mismatch in domain assignment");
+  if target.strides == strideKind.one && ranges(0).strides != strideKind.one then
+    compilerError("cannot assign from a stridable domain to an unstridable domain without an explicit cast");
+  target._instance.assign(ranges);
+}
+
+operator <=>(ref a: _domainRecord, ref b: _domainRecord) {
+  const old = a;
+  a = b;
+  b = old;
+}
+
+operator ==(const ref a: _domainRecord, const ref b: _domainRecord): bool {
+  if a.rank != b.rank || a._kind != b._kind {
+    compilerError("cannot compare a '", a.type: string, "' with a '", b.type: string, "'");
+  } else if a.isRectangular() {
+    if a.isEmpty() && b.isEmpty() then return true;
+    for param d in 0..<a.rank do
+      if a.dim(d) != b.dim(d) then return false;
+    return true;
+  } else {
+    return a.size == b.size && a.contains(b);
+  }
+}
+
+inline operator !=(const ref a: _domainRecord, const ref b: _domainRecord): bool do return !(a == b);
+
+operator :(const ref source: _domainRecord, type t) where isDomainType(t) {
+  var result: t;
+  if result.isRectangular() && source.isRectangular() {
+    if result.rank != source.rank then compilerError("rank mismatch in domain cast");
+    for param d in 0..<source.rank do
+      if result.strides == strideKind.one && source.dim(d)._step() != 1 then
+        halt("non-stridable domain assigned non-unit stride in dimension ", d);
+    result = for param d in 0..<source.rank do _castRange(t.idxType, boundKind.both, t.strides, source.dim(d));
+  } else {
+    result = source;
+  }
+  return result;
+}
+
+operator :(const ref source: _domainRecord, type t) where t == string && source.isRectangular() {
+  var text = "{";
+  for param d in 0..<source.rank {
+    if d > 0 then text += ", ";
+    text += source.dim(d): string;
+  }
+  return text + "}";
+}
+
+/* One value for each dimension of a rectangular domain, from a tuple of them or from one for all. */
+inline proc _perDimension(const ref dom, values) {
+  if dom.isIrregular() then compilerError("this operation is defined only on rectangular domains");
+  if __typeKind(values.type) != "tuple" then return for param d in 0..<dom.rank do values;
+  else if values.size == 1 then return _perDimension(dom, values(0));
+  else if values.size == dom.rank then return values;
+  else compilerError("a domain of rank ", dom.rank: string, " needs one value, or one for each dimension");
+}
+
+operator by(const ref dom: _domainRecord, steps) {
+  const each = _perDimension(dom, steps);
+  return _rectangularDomain(for param d in 0..<dom.rank do dom.dim(d) by each(d));
+}
+
+operator by(const ref dom: _domainRecord, param step: integral) do
+  return _rectangularDomain(for param d in 0..<dom.rank do dom.dim(d) by step);
+
+operator align(const ref dom: _domainRecord, anchors) {
+  const each = _perDimension(dom, anchors);
+  return _rectangularDomain(for param d in 0..<dom.rank do dom.dim(d) align each(d));
+}
+
+operator #(const ref dom: _domainRecord, counts) {
+  if dom.rank > 1 && __typeKind(counts.type) != "tuple" then
+    compilerError("the domain and tuple arguments of # must have the same rank");
+  const each = _perDimension(dom, counts);
+  return _rectangularDomain(for param d in 0..<dom.rank do dom.dim(d) # each(d));
+}
+
+operator +=(ref dom: _domainRecord, indices) {
+  if dom.isRectangular() then compilerError("Cannot add indices to a rectangular domain");
+  else if _isOneIndex(dom, indices) then dom._instance.add(indices);
+  else _addIndices(dom, indices);
+}
+
+operator -=(ref dom: _domainRecord, indices) {
+  if dom.isRectangular() then compilerError("Cannot remove indices from a rectangular domain");
+  else if _isOneIndex(dom, indices) then dom.remove(indices);
+  else for idx in _indexArray(dom, indices) do dom._instance.remove(idx);
+}
+
+/* `D + i` on a rectangular domain is a mistake for `translate`; other operands are promoted. */
+private proc _isSetOperand(const ref dom, other) param {
+  if isDomain(other) then return dom.isIrregular();
+  else return _isOneIndex(dom, other) || (dom.isRectangular() && _isInteger(other.type));
+}
+
+operator +(const ref dom: _domainRecord, other) where _isSetOperand(dom, other) {
+  var result = dom;
+  result += other;
+  return result;
+}
+
+operator +(idx, const ref dom: _domainRecord) where !isDomain(idx) && _isSetOperand(dom, idx) do return dom + idx;
+
+operator -(const ref dom: _domainRecord, other) where _isSetOperand(dom, other) {
+  var result = dom;
+  result -= other;
+  return result;
+}
+
+operator |(const ref a: _domainRecord, const ref b: _domainRecord) where a.isIrregular() do return a + b;
+
+operator &(const ref a: _domainRecord, const ref b: _domainRecord) where a.isIrregular() {
+  var result = a;
+  result &= b;
+  return result;
+}
+
+operator ^(const ref a: _domainRecord, const ref b: _domainRecord) where a.isIrregular() {
+  var result = a;
+  result ^= b;
+  return result;
+}
+
+operator |=(ref a: _domainRecord, const ref b: _domainRecord) {
+  a += b;
+}
+
+operator &=(ref a: _domainRecord, const ref b: _domainRecord) where a.isIrregular() {
+  a._instance.keepOnly(b);
+}
+
+operator ^=(ref a: _domainRecord, const ref b: _domainRecord) where a.isIrregular() {
+  for idx in _indexArray(a, b) do
+    if !a._instance.remove(idx) then a._instance.add(idx);
+}

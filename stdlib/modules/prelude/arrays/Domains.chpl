@@ -1,0 +1,245 @@
+// The domain record, which hands its work to an instance of one of the layouts.
+
+public use DomainOperators;
+
+/* The record under a name that is not also the syntax for domain types. */
+type _domainRecord = domain;
+
+/* Each record holds one counted reference to its instance. A copy has an instance of its own. */
+@handle
+record domain {
+  param rank: int;
+  type idxType;
+  param strides: strideKind;
+  param _kind: _domainKind;
+  type _Instance;
+  @descriptor var _instance: _Instance;
+
+  inline proc init(instance) {
+    this.rank = instance.rank;
+    this.idxType = instance.idxType;
+    this.strides = instance.strides;
+    this._kind = instance.kind;
+    this._Instance = instance.type;
+    this._instance = instance;
+  }
+
+  proc init=(const ref other: _domainRecord) {
+    this.rank = other.rank;
+    this.idxType = other.idxType;
+    this.strides = other.strides;
+    this._kind = other._kind;
+    this._Instance = other._Instance;
+    this._instance = other._instance.clone();
+  }
+
+  proc deinit() {
+    _releaseDomain(_instance);
+  }
+
+  /* Another record for the same index set, which sees its changes. */
+  inline proc const _share() {
+    _instance.retain();
+    return new _domainRecord(_instance);
+  }
+
+  proc type __typeName param {
+    if this._kind == _domainKind.rectangular then
+      return "domain(" + this.rank: string + "," + this.idxType: string + "," + __enumName(this.strides) + ")";
+    else if this._kind == _domainKind.associative then
+      return "DefaultAssociativeDom(" + this.idxType: string + "," + this._Instance.parSafe: string + ")";
+    else
+      return "DefaultSparseDom(" + this.rank: string + "," + this.idxType: string + "," +
+             this._Instance.Parent: string + ")";
+  }
+
+  proc type __elementType type do return _indexType(this.rank, this.idxType);
+
+  proc const __shape(): _shape where _kind == _domainKind.sparseSubset do
+    return new _shape(_instance.parent._instance, new _shape());
+
+  proc type __default() {
+    if this._kind == _domainKind.rectangular then
+      return new _domainRecord(new unmanaged _RectangularDomain(this.rank, this.idxType, this.strides));
+    else if this._kind == _domainKind.associative then
+      return new _domainRecord(new unmanaged _AssociativeDomain(this.idxType, this._Instance.parSafe));
+    else
+      return this._build(_shapeOfType(this));
+  }
+
+  proc type __from(source) {
+    var result = this.__default();
+    result = source;
+    return result;
+  }
+
+  /* An empty sparse domain under the parent that `runtimeType` names. */
+  proc type _build(const ref runtimeType: _shape) do
+    return new _domainRecord(new unmanaged _SparseDomain(runtimeType.domainAs(this._Instance.Parent)));
+
+  proc type _convert(const ref runtimeType: _shape, source) {
+    if source.type == this then
+      if !runtimeType.isKnown then return source;
+    var result = this._build(runtimeType);
+    result = source;
+    return result;
+  }
+
+  proc isRectangular() param do return _kind == _domainKind.rectangular;
+  proc isIrregular() param do return _kind != _domainKind.rectangular;
+  proc isAssociative() param do return _kind == _domainKind.associative;
+  proc isSparse() param do return _kind == _domainKind.sparseSubset;
+  proc fullIdxType type do return _indexType(rank, idxType);
+
+  inline proc const size: int do return _instance.size;
+  inline proc const isEmpty(): bool do return _instance.size == 0;
+
+  /* The ranges of a rectangular domain, or of a sparse one's parent. */
+  inline proc const dims() {
+    if isAssociative() then compilerError("associative domains have no dimensions");
+    else if isSparse() then return _instance.parent.dims();
+    else return _instance.ranges;
+  }
+
+  inline proc const dim(param d: int) {
+    if d < 0 || d >= rank then compilerError("dimension ", d: string, " is out of bounds for a domain of rank ", rank: string);
+    if isRectangular() then return _instance.ranges(d);
+    else return dims()(d);
+  }
+
+  inline proc const dim(d: int) do return dims()(d);
+
+  inline proc const contains(const ref idx: _indexType(rank, idxType)): bool do return _instance.contains(idx);
+
+  inline proc const contains(idx: idxType ...?count): bool where count == rank && rank > 1 do
+    return _instance.contains(idx);
+
+  inline proc const contains(idx: 1*idxType): bool where rank == 1 && _kind != _domainKind.associative do
+    return _instance.contains(idx(0));
+
+  proc const contains(const ref other: _domainRecord): bool do return _domainContains(this, other);
+
+  proc const this(slicers...) where _isSlice(slicers) do return _sliceDomain(this, slicers);
+
+  proc const this(const ref other: _domainRecord) do return _sliceDomain(this, other.dims());
+
+  iter const these() {
+    if isIrregular() {
+      for slot in _allSlots(_instance) do yield _instance.indexAt(slot);
+    } else if rank == 1 {
+      foreach i in dim(0) do yield i;
+    } else {
+      foreach idx in _gridIndices(dims()) do yield idx;
+    }
+  }
+
+  iter const these(param tag: iterKind) where tag == iterKind.standalone && _kind == _domainKind.rectangular {
+    const ranges = dims(), extents = __extents(), tasks = _taskCountForGrid(extents);
+    if tasks <= 1 {
+      foreach idx in _gridIndices(ranges) do yield _asIndex(idx);
+    } else {
+      coforall task in 0..<tasks do
+        foreach idx in _gridIndices(_partOfGrid(ranges, _chunkOf(extents, task, tasks))) do yield _asIndex(idx);
+    }
+  }
+
+  iter const these(param tag: iterKind) where tag == iterKind.leader {
+    const extents = _instance.extents(), tasks = _taskCountForGrid(extents);
+    if tasks == 1 then yield _instance.chunk(_chunkOf(extents, 0, 1));
+    else coforall task in 0..<tasks do yield _instance.chunk(_chunkOf(extents, task, tasks));
+  }
+
+  iter const these(param tag: iterKind, followThis) where tag == iterKind.follower && _follows(_kind, rank, followThis) {
+    if isRectangular() {
+      if __check("bounds") then _checkChunk(followThis, __extents());
+      foreach ordinals in __chunkOrdinals(followThis) do yield __at(ordinals);
+    } else {
+      for slot in _followedSlots(_instance, followThis) do yield _instance.indexAt(slot);
+    }
+  }
+
+  proc __denseRank param do return if _kind == _domainKind.rectangular then rank else 0;
+  proc __isUnbounded param do return false;
+  inline proc const __extents() do return _instance.extents();
+
+  inline proc const __at(ordinals) {
+    const idx = for param d in 0..<rank do
+      _indexAt(idxType, _instance.firsts(d) + ordinals(d) * _instance.ranges(d)._step());
+    return _asIndex(idx);
+  }
+
+  proc const serialize(writer, ref serializer) throws {
+    _instance.writeTo(writer);
+  }
+}
+
+proc isDomainType(type T) param do return __isSubtype(T, _domainRecord);
+proc isDomainValue(const ref x) param do return isDomainType(x.type);
+proc isDomain(type T) param do return isDomainType(T);
+proc isDomain(const ref x) param do return isDomainType(x.type);
+
+proc _indexType(param rank: int, type idxType) type {
+  if rank == 1 then return idxType;
+  else return rank*idxType;
+}
+
+/* The index for a tuple of coordinates: one of rank 1 is not a tuple. */
+inline proc _asIndex(coordinates) {
+  if coordinates.size == 1 then return coordinates(0);
+  else return coordinates;
+}
+
+inline proc _asCoordinates(param rank: int, idx) {
+  if rank == 1 then return (idx,);
+  else return idx;
+}
+
+/* Whether something of this kind and rank can follow a leader's chunk. */
+proc _follows(param kind: _domainKind, param rank: int, followThis) param {
+  if kind == _domainKind.rectangular then return _isGridChunk(followThis, rank);
+  else return _isSlotChunk(followThis);
+}
+
+/* How many of the tuple's components, from `first` on, are ranges. */
+proc _rangeCount(components, param first: int = 0) param: int {
+  if first == components.size then return 0;
+  else if isRange(components(first)) then return 1 + _rangeCount(components, first + 1);
+  else return _rangeCount(components, first + 1);
+}
+
+proc _isSlice(slicers) param do return _rangeCount(slicers) > 0;
+
+proc __domainLiteral(components...) {
+  if _rangeCount(components) == components.size then return _rectangularDomain(components);
+  else return _associativeDomainOf(components);
+}
+
+proc __domainType(param rank: int, type idxType = int, param strides: strideKind = strideKind.one) type {
+  if rank < 1 then compilerError("the rank of a domain must be positive");
+  if !_isInteger(idxType) && !_isFiniteIndexType(idxType) then
+    compilerError("the idxType of a rectangular domain must be an integer, bool or enum type");
+  return _domainRecord(rank, idxType, strides, _domainKind.rectangular,
+                       unmanaged _RectangularDomain(rank, idxType, strides));
+}
+
+@deprecated("'stridable' is deprecated; use 'strides' instead")
+proc __domainType(param rank: int, type idxType = int, param stridable: bool) type do
+  return __domainType(rank, idxType, if stridable then strideKind.any else strideKind.one);
+
+proc __domainType(type idxType, param parSafe: bool = false) type do
+  return _domainRecord(1, idxType, strideKind.one, _domainKind.associative,
+                       unmanaged _AssociativeDomain(idxType, parSafe));
+
+proc __subdomainType(const ref parent: _domainRecord) type do return parent.type;
+
+proc __indexType(const ref dom: _domainRecord) type do return _indexType(dom.rank, dom.idxType);
+proc __indexType(param rank: int, type idxType = int) type do return _indexType(rank, idxType);
+proc __indexType(type idxType) type do return idxType;
+
+proc __dmapped(const ref dom, distribution) {
+  compilerError("'dmapped' is not supported yet");
+}
+
+proc __dmapped(type Domain, distribution) type {
+  compilerError("'dmapped' is not supported yet");
+}

@@ -1,0 +1,166 @@
+// The default layout of rectangular arrays, and of views of them.
+
+/* The element at ordinals `o` is `elements()[o(0) * multipliers(0) + ...]`. An array that owns its
+   elements keeps them in iteration order with no gaps. A view reaches them through their owner,
+   so it sees the same elements as its owner does after the owner is swapped. */
+class _RectangularArray: _BaseArray {
+  type eltType;
+  type Domain;
+  param isView: bool;
+  /* Whether the last multiplier is known to be 1. */
+  param hasUnitRows: bool;
+
+  var dom: Domain;
+  /* The position of the first index, the stride and the number of indices of each dimension. */
+  @descriptor var firsts: Domain.rank*int;
+  @descriptor var steps: Domain.rank*int;
+  @descriptor var sizes: Domain.rank*int;
+  @descriptor var multipliers: Domain.rank*int;
+  @descriptor var size: int;
+  /* For a view: the array that owns the elements, and where among them the first one is. */
+  @descriptor var owner: unmanaged _BaseArray?;
+  @descriptor var origin: int;
+
+  proc init(type eltType, const ref dom, const ref eltShape: _shape, param isView: bool, param hasUnitRows: bool) {
+    this.eltType = eltType;
+    this.Domain = dom.type;
+    this.isView = isView;
+    this.hasUnitRows = hasUnitRows;
+    this.dom = dom._share();
+    init this;
+    if _isShaped(eltType) then this.eltShape = eltShape;
+    readBounds();
+    if !isView then dom._instance.attach(asBase());
+  }
+
+  proc deinit() {
+    if !isView {
+      dom._instance.detach(asBase());
+      _deinitializeElements(elements(), size);
+      _free(storage);
+    }
+  }
+
+  proc rank param do return Domain.rank;
+  proc isContiguous param do return !isView || (rank == 1 && hasUnitRows);
+  inline proc asBase() do return __reinterpret(this, unmanaged _BaseArray);
+
+  /* Lays the elements out densely over the domain's present ranges. */
+  proc readBounds() {
+    var count = 1;
+    for param fromLast in 0..<rank {
+      param d = rank - 1 - fromLast;
+      const indices = dom._instance.ranges(d);
+      firsts(d) = indices._firstPosition();
+      steps(d) = indices._step();
+      sizes(d) = indices._count();
+      multipliers(d) = count;
+      count = _checkedProduct(count, sizes(d));
+    }
+    size = count;
+  }
+
+  inline proc allocateRaw() {
+    storage = _bytePointer(_allocate(eltType, size));
+  }
+
+  inline proc allocateDefault() {
+    storage = _bytePointer(_defaultElements(eltType, size, eltShape));
+  }
+
+  inline proc elements(): __ptr(eltType) {
+    if isView then
+      return __offset(__reinterpret(__reinterpret(owner, unmanaged _BaseArray).storage, __ptr(eltType)), origin);
+    else
+      return __reinterpret(storage, __ptr(eltType));
+  }
+
+  inline proc at(ordinals) ref {
+    var offset = if hasUnitRows then ordinals(rank - 1) else ordinals(rank - 1) * multipliers(rank - 1);
+    for param d in 0..<rank - 1 do offset += ordinals(d) * multipliers(d);
+    return elements()[offset];
+  }
+
+  /* The ordinal of an index in dimension `d`. It is outside `0..<sizes(d)` if the index is not there. */
+  inline proc ordinalOf(param d: int, position: int): int {
+    const distance = position - firsts(d);
+    if Domain.strides == strideKind.one {
+      return distance;
+    } else if Domain.strides == strideKind.negOne {
+      return -distance;
+    } else {
+      const ordinal = __div(distance, steps(d));
+      if __check("bounds") then return if ordinal * steps(d) == distance then ordinal else -1;
+      else return ordinal;
+    }
+  }
+
+  inline proc elementAt(idx) ref {
+    const ordinals = for param d in 0..<rank do ordinalOf(d, _positionOf(Domain.idxType, idx(d)));
+    if __check("bounds") then
+      for param d in 0..<rank do
+        if (ordinals(d): uint) >= (sizes(d): uint) then _haltOutOfBounds(dom, (...idx));
+    return at(ordinals);
+  }
+
+  /* A new owner of copies of the elements, over the same domain. */
+  proc copyElements() {
+    _checkCopyable(eltType);
+    const copy = new unmanaged _RectangularArray(eltType, dom, eltShape, false, true);
+    if isView then _checkSameExtents(copy.sizes, sizes, "assigning");
+    copy.allocateRaw();
+    if isContiguous && __isPOD(eltType) {
+      _copyPlainElements(copy.elements(), elements(), size);
+    } else if size < _parallelGrain {
+      for ordinals in __ordinals(sizes) do __moveInit(copy.at(ordinals), at(ordinals));
+    } else {
+      const extents = sizes, tasks = _taskCountForGrid(extents);
+      coforall task in 0..<tasks do
+        foreach ordinals in __chunkOrdinals(_chunkOf(extents, task, tasks)) do
+          __moveInit(copy.at(ordinals), at(ordinals));
+    }
+    return copy;
+  }
+
+  proc clone() {
+    if isView then return _renumberedView(this, dom);
+    else return copyElements();
+  }
+
+  override proc followBounds() {
+    if !isView then _resizeArray(this);
+  }
+}
+
+@noReturn
+proc _haltOutOfBounds(const ref dom, idx...) {
+  if dom.rank == 1 {
+    halt("array index out of bounds\nnote: index was ", idx(0), " but array bounds are ", dom.dim(0));
+  } else {
+    const ranges = dom.dims();
+    var d = 0;
+    while d < dom.rank - 1 && ranges(d).contains(idx(d)) do d += 1;
+    halt("array index out of bounds\nnote: index was ", idx, " but array bounds are ", ranges,
+         "\nnote: out of bounds in dimension ", d, " because index ", idx(d), " is not in ", ranges(d));
+  }
+}
+
+inline proc _checkSameExtents(target, source, param action: string) {
+  for param d in 0..<target.size do
+    if target(d) != source(d) then _haltExtents(action, d, target(d), source(d));
+}
+
+@noReturn
+proc _haltExtents(action: string, dimension: int, target: int, source: int) {
+  halt(action, " between arrays of different shapes in dimension ", dimension, ": ", target, " vs. ", source);
+}
+
+/* An array over the domain that `runtimeType` names, with the elements of `source`, which is left empty. */
+proc _adoptElements(type Domain, const ref runtimeType: _shape, ref source) {
+  const giver = source._instance;
+  const instance = _newArrayInstance(source.eltType, _domainFor(Domain, runtimeType, source), new _shape());
+  _checkSameExtents(instance.sizes, giver.sizes, "assigning");
+  instance.storage <=> giver.storage;
+  giver.size = 0;
+  return new _array(instance);
+}

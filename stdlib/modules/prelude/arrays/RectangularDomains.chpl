@@ -1,0 +1,99 @@
+// The default layout of rectangular domains.
+
+class _RectangularDomain: _BaseDomain {
+  param rank: int;
+  type idxType;
+  param strides: strideKind;
+  @descriptor var ranges: rank*range(idxType, boundKind.both, strides);
+  /* The position of each range's first index, which for a strided range costs a division. */
+  @descriptor var firsts: rank*int;
+
+  proc init(param rank: int, type idxType, param strides: strideKind) {
+    this.rank = rank;
+    this.idxType = idxType;
+    this.strides = strides;
+    init this;
+    for param d in 0..<rank do firsts(d) = ranges(d)._firstPosition();
+  }
+
+  proc kind param do return _domainKind.rectangular;
+
+  inline proc setRanges(newRanges) {
+    for param d in 0..<rank {
+      if !newRanges(d).isAligned() then _haltRange("a domain's ranges must be aligned");
+      ranges(d) = newRanges(d);
+      firsts(d) = ranges(d)._firstPosition();
+    }
+  }
+
+  /* Takes new ranges, and resizes the arrays to match. */
+  proc assign(const in newRanges) {
+    mutex.lock();
+    setRanges(newRanges);
+    for array in attached() do array.followBounds();
+    mutex.unlock();
+  }
+
+  proc clone() {
+    const copy = new unmanaged _RectangularDomain(rank, idxType, strides);
+    copy.setRanges(ranges);
+    return copy;
+  }
+
+  inline proc extents() do return for param d in 0..<rank do ranges(d)._count();
+  inline proc chunk(ordinalRanges) do return ordinalRanges;
+
+  inline proc size: int {
+    var count = ranges(0)._count();
+    for param d in 1..<rank do count = _checkedProduct(count, ranges(d)._count());
+    return count;
+  }
+
+  inline proc contains(idx): bool {
+    const coordinates = _asCoordinates(rank, idx);
+    var inside = true;
+    for param d in 0..<rank do inside = inside && ranges(d)._holds(_positionOf(idxType, coordinates(d)));
+    return inside;
+  }
+
+  proc writeTo(writer) throws {
+    writer.writeLiteral("{");
+    for param d in 0..<rank {
+      if d > 0 then writer.writeLiteral(", ");
+      writer.write(ranges(d));
+    }
+    writer.writeLiteral("}");
+  }
+}
+
+inline proc _checkedProduct(a: int, b: int): int {
+  if __mulHigh(a: uint, b: uint) != 0 || a * b < 0 then _haltRange("domain.size exceeds max(int(64))");
+  return a * b;
+}
+
+/* The narrowest kind that admits the strides of the ranges from `first` on. */
+private proc _commonStrides(ranges, param first: int = 0) param {
+  if first == ranges.size - 1 then return ranges(first).strides;
+  else return _strideUnion(ranges(first).strides, _commonStrides(ranges, first + 1));
+}
+
+proc _rectangularDomain(ranges) {
+  type idxType = ranges(0).idxType;
+  for param d in 0..<ranges.size {
+    if ranges(d).bounds != boundKind.both then compilerError("one of domain's dimensions is not a bounded range");
+    if ranges(d).idxType != idxType then compilerError("idxType varies among domain's dimensions");
+  }
+  const instance = new unmanaged _RectangularDomain(ranges.size, idxType, _commonStrides(ranges));
+  instance.setRanges(ranges);
+  return new _domainRecord(instance);
+}
+
+private inline proc _partOfRange(r: range(?), ordinals: range(?)) {
+  const start = r._firstPosition();
+  const a = start + ordinals._low * r._step(), b = start + ordinals._high * r._step();
+  return new range(r.idxType, r.bounds, r.strides, if r._ascends() then a else b, if r._ascends() then b else a,
+                   r._stride, a, true);
+}
+
+/* The ranges of the indices whose ordinals are in a chunk. */
+inline proc _partOfGrid(ranges, chunk) do return for param d in 0..<ranges.size do _partOfRange(ranges(d), chunk(d));

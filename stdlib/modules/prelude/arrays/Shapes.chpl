@@ -1,0 +1,136 @@
+// What all domains and arrays have in common behind their records, and the run-time part of their types.
+
+enum _domainKind { rectangular, associative, sparseSubset }
+
+/* A domain's index set, shared by its variable, by the arrays over it and by their types. */
+class _BaseDomain {
+  /* The references beyond the first, so that a new domain needs no atomic write. */
+  var extraReferences: atomic int;
+  /* Guards the list of arrays and changes to the index set. */
+  var mutex: _mutex;
+  /* The arrays that change with the index set. */
+  var arrays: unmanaged _BaseArray?;
+
+  inline proc retain() {
+    extraReferences.add(1);
+  }
+
+  proc attach(array: unmanaged _BaseArray) {
+    mutex.lock();
+    array.next = arrays;
+    if arrays != nil then arrays!.previous = array;
+    arrays = array;
+    mutex.unlock();
+  }
+
+  proc detach(array: unmanaged _BaseArray) {
+    mutex.lock();
+    if array.next != nil then array.next!.previous = array.previous;
+    if array.previous != nil then array.previous!.next = array.next;
+    else arrays = array.next;
+    mutex.unlock();
+  }
+
+  iter attached(): borrowed _BaseArray {
+    var array = arrays;
+    while array != nil {
+      yield array!;
+      array = array!.next;
+    }
+  }
+}
+
+proc _releaseDomain(instance: unmanaged _BaseDomain) {
+  if instance.extraReferences.read() == 0 || instance.extraReferences.fetchSub(1) == 0 then delete instance;
+}
+
+/* An array's storage, and what its domain asks of it, whatever its element type. */
+class _BaseArray {
+  @descriptor var storage: __ptr(uint(8));
+  var previous: unmanaged _BaseArray?;
+  var next: unmanaged _BaseArray?;
+  var eltShape: _shape;
+
+  /* A rectangular domain has new bounds. */
+  proc followBounds() { }
+
+  /* An irregular domain has room for `capacity` slots, and the old ones stay where they were. */
+  proc growSlots(capacity: int) { }
+
+  /* Each of `count` old slots goes to `moves[slot]` among `capacity` new ones, unless that is -1. */
+  proc rearrangeSlots(moves: __ptr(int), count: int, capacity: int) { }
+
+  proc shiftSlots(from: int, to: int, count: int) { }
+  proc initializeSlot(slot: int) { }
+  proc deinitializeSlot(slot: int) { }
+}
+
+/* The run-time part of `[D] T` (`D`, and `T`'s own) or of `sparse subdomain(D)`. It is empty
+   where the type came from somewhere that keeps none. The static type tells `dom`'s class. */
+record _shape {
+  var dom: unmanaged _BaseDomain?;
+  var inner: unmanaged _InnerShape?;
+
+  proc init() { }
+
+  proc init(dom: unmanaged _BaseDomain, const ref inner: _shape) {
+    this.dom = dom;
+    init this;
+    dom.retain();
+    if inner.dom != nil then this.inner = new unmanaged _InnerShape(inner);
+  }
+
+  proc init=(const ref other: _shape) {
+    this.dom = other.dom;
+    init this;
+    if dom != nil then dom!.retain();
+    if other.inner != nil then inner = new unmanaged _InnerShape(other.inner!.shape);
+  }
+
+  proc deinit() {
+    if dom != nil then _releaseDomain(dom!);
+    if inner != nil then delete inner;
+  }
+
+  inline proc const isKnown: bool do return dom != nil;
+
+  proc const ofElements(): _shape {
+    if inner == nil then return new _shape();
+    return inner!.shape;
+  }
+
+  /* The domain itself, not a copy; or an empty one if it is not known. */
+  proc const domainAs(type Domain) {
+    if dom == nil then return Domain.__default();
+    dom!.retain();
+    return new _domainRecord(__reinterpret(dom, Domain._Instance));
+  }
+}
+
+class _InnerShape {
+  var shape: _shape;
+}
+
+operator =(ref target: _shape, const ref source: _shape) {
+  var copy = source;
+  target.dom <=> copy.dom;
+  target.inner <=> copy.inner;
+}
+
+/* Whether values of `T` cannot be made from the static type alone. */
+proc _isShaped(type T) param {
+  if __typeKind(T) != "record" then return false;
+  else if isDomainType(T) then return T._kind == _domainKind.sparseSubset;
+  else return isArrayType(T);
+}
+
+inline proc _shapeOfType(type T): _shape {
+  if _isShaped(T) then
+    if __hasShape(T) then return __shapeOf(T);
+  return new _shape();
+}
+
+inline proc _shapeOfValue(const ref x): _shape {
+  if _isShaped(x.type) then return x.__shape();
+  else return new _shape();
+}
