@@ -1,3 +1,43 @@
 //! Chapel's standard modules and their native routines.
 
+mod abi;
+mod format;
+mod io;
+mod math;
 pub mod modules;
+mod number;
+mod system;
+mod text;
+
+use std::sync::LazyLock;
+
+use chplvm_runtime::Native;
+
+pub use io::Streams;
+
+/// The native routines that the standard modules import, besides those of the runtime.
+pub fn natives() -> &'static [Native] {
+    static ALL: LazyLock<Vec<Native>> = LazyLock::new(|| {
+        [
+            format::NATIVES,
+            io::NATIVES,
+            text::NATIVES,
+            number::NATIVES,
+            io::channel::NATIVES,
+            io::opening::NATIVES,
+            io::reading::NATIVES,
+            system::NATIVES,
+            math::NATIVES,
+            math::MIXED_NATIVES,
+        ]
+        .concat()
+    });
+    &ALL
+}
+
+/// Property tests that try the same cases in every run.
+#[cfg(test)]
+fn seeded() -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngSeed};
+    Config { rng_seed: RngSeed::Fixed(29), failure_persistence: None, ..Config::default() }
+}

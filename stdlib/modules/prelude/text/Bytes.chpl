@@ -1,7 +1,7 @@
 // The `bytes` record: its storage, comparisons and casts.
 
 private extern proc text_duplicate(text: __ptr(uint(8)), size: int): __ptr(uint(8));
-private extern proc text_free(text: __ptr(uint(8)));
+private extern proc text_free(text: __ptr(uint(8)), capacity: int);
 
 /* A sequence of any bytes. It is laid out like `string`, whose routines it borrows. */
 record bytes {
@@ -26,7 +26,7 @@ record bytes {
   }
 
   inline proc deinit() {
-    if this.buffSize > 0 then text_free(this.buff);
+    if this.buffSize > 0 then text_free(this.buff, this.buffSize);
   }
 
   inline proc const size: int do return this.buffLen;
@@ -45,8 +45,8 @@ inline proc _toBytes(in text: string): bytes {
   return new bytes(text.buff, text.buffLen, capacity, 0);
 }
 
-/* The storage of `x` as a string's, for the routines that replace or extend it. */
-inline proc _storageOf(ref x: bytes): __ptr(string) do return __reinterpret(__addressOf(x), __ptr(string));
+/* The storage of a string or of bytes as a string's, for the routines that replace or extend it. */
+inline proc _storageOf(ref x): __ptr(string) do return __reinterpret(__addressOf(x), __ptr(string));
 
 operator =(ref target: bytes, const ref source: bytes) {
   __deref(_storageOf(target)) = source._view();

@@ -62,7 +62,7 @@ iter const bytes.items(): bytes {
 proc const bytes.find(pattern: bytes): int do return this._view()._find(pattern._view(), 0, this.buffLen, false);
 proc const bytes.rfind(pattern: bytes): int do return this._view()._find(pattern._view(), 0, this.buffLen, true);
 proc const bytes.count(pattern: bytes): int do return this._view().count(pattern._view());
-proc const bytes.contains(pattern: bytes): bool do return this.find(pattern) >= 0;
+proc const bytes.contains(pattern: bytes): bool do return this._view().contains(pattern._view());
 
 proc const bytes.find(pattern: bytes, indices: range(?)): int do
   return _findWithin(this._view(), pattern._view(), indices, true, false);

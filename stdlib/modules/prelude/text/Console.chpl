@@ -9,7 +9,7 @@ private extern proc sink_text(sink: __ptr(uint(8)), text: __ptr(uint(8)), size: 
 private extern proc sink_bytes(sink: __ptr(uint(8)), text: __ptr(uint(8)), size: int);
 private extern proc sink_name(sink: __ptr(uint(8)), const ref name: string);
 private extern proc sink_bool(sink: __ptr(uint(8)), value: bool);
-private extern proc sink_int(sink: __ptr(uint(8)), value: int);
+private extern proc sink_int(sink: __ptr(uint(8)), value: int, bits: int);
 private extern proc sink_uint(sink: __ptr(uint(8)), value: uint);
 private extern proc sink_real(sink: __ptr(uint(8)), value: real);
 private extern proc sink_imag(sink: __ptr(uint(8)), value: real);
@@ -56,7 +56,7 @@ private proc separated(sep: string, const args...?n): __ptr(uint(8)) {
 inline proc _put(sink: __ptr(uint(8)), const x): void {
   param kind = __typeKind(x.type);
   if x.type == string then sink_text(sink, x.buff, x.buffLen);
-  else if kind == "int" then sink_int(sink, x: int);
+  else if kind == "int" then sink_int(sink, x: int, __bitWidth(x.type));
   else if kind == "real" then sink_real(sink, x: real);
   else if kind == "bool" then sink_bool(sink, x);
   else if kind == "uint" then sink_uint(sink, x: uint);

@@ -5,14 +5,16 @@ private extern proc location_file(location: int): __ptr(uint(8));
 private extern proc location_line(location: int): int;
 private extern proc console_error(const ref text: string);
 private extern proc sink_open(): __ptr(uint(8));
-private extern proc sink_finish(sink: __ptr(uint(8)), ref result: string);
+private extern proc sink_discard(sink: __ptr(uint(8)));
+private extern proc sink_copy(sink: __ptr(uint(8)), ref result: string, raw: bool);
 
 /* The text that `write(args)` would print. */
 proc _toText(const args...?n): string {
   const sink = sink_open();
   for param i in 0..<n do _put(sink, args(i));
   var result: string;
-  sink_finish(sink, result);
+  sink_copy(sink, result, false);
+  sink_discard(sink);
   return result;
 }
 

@@ -29,8 +29,6 @@ proc _stringFromC(text): string {
   return result;
 }
 
-inline proc _bytePointer(pointer): __ptr(uint(8)) do return __reinterpret(pointer, __ptr(uint(8)));
-
 proc _cLength(text): int do return text_c_length(_bytePointer(text));
 
 proc const string.c_str(): __ptr(int(8)) do

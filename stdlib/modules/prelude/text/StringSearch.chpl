@@ -20,7 +20,8 @@ proc const string.find(pattern: string): byteIndex do
 proc const string.rfind(pattern: string): byteIndex do
   return this._find(pattern, 0, this.buffLen, true): byteIndex;
 
-proc const string.contains(pattern: string): bool do return this._find(pattern, 0, this.buffLen, false) >= 0;
+proc const string.contains(pattern: string): bool do
+  return pattern.isEmpty() || this._find(pattern, 0, this.buffLen, false) >= 0;
 
 proc const string.count(pattern: string): int do return text_count(this, pattern);
 

@@ -3,7 +3,7 @@
 public use StringCasts;
 
 private extern proc text_duplicate(text: __ptr(uint(8)), size: int): __ptr(uint(8));
-private extern proc text_free(text: __ptr(uint(8)));
+private extern proc text_free(text: __ptr(uint(8)), capacity: int);
 private extern proc text_assign(ref target: string, const ref source: string);
 private extern proc text_append(ref target: string, const ref suffix: string);
 private extern proc text_concatenate(ref result: string, const ref a: string, const ref b: string);
@@ -28,7 +28,7 @@ record string {
   }
 
   inline proc deinit() {
-    if this.buffSize > 0 then text_free(this.buff);
+    if this.buffSize > 0 then text_free(this.buff, this.buffSize);
   }
 
   inline proc const size: int do return this.cachedNumCodepoints;

@@ -1,0 +1,3 @@
+/* The older name of `OS`. */
+
+public use OS;

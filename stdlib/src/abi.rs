@@ -1,0 +1,274 @@
+//! The values that natives exchange with Chapel code.
+//!
+//! The library's Chapel code is trusted to pass what its `extern` declarations promise. This module
+//! turns that promise into types, so that the natives themselves are safe Rust.
+
+use std::mem::ManuallyDrop;
+use std::ops::{Deref, DerefMut};
+
+use chplvm_bytecode::RegClass;
+use chplvm_runtime::Word;
+
+/// A `ref` argument or a handle: the address of a `T` that lives as long as the call.
+pub struct Ptr<T>(*mut T);
+
+impl<T> Clone for Ptr<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Ptr<T> {}
+
+impl<T> Word for Ptr<T> {
+    type Abi = u64;
+    const CLASS: RegClass = RegClass::Int;
+
+    fn from_bits(bits: u64) -> Self {
+        Ptr(bits as *mut T)
+    }
+
+    fn to_bits(self) -> u64 {
+        self.0 as u64
+    }
+}
+
+impl<T> Ptr<T> {
+    pub fn new(address: *const T) -> Ptr<T> {
+        Ptr(address.cast_mut())
+    }
+
+    pub fn address(self) -> *mut T {
+        self.0
+    }
+
+    pub fn set(mut self, value: T) {
+        *self = value;
+    }
+}
+
+impl<T> Deref for Ptr<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        // SAFETY: the caller passed the address of a live `T`.
+        unsafe { &*self.0 }
+    }
+}
+
+impl<T> DerefMut for Ptr<T> {
+    fn deref_mut(&mut self) -> &mut T {
+        // SAFETY: the caller passed a live `T` that it may change, and no other task uses it.
+        unsafe { &mut *self.0 }
+    }
+}
+
+impl Ptr<u8> {
+    /// The `size` bytes here. The address may be null if there are none.
+    pub fn bytes(&self, size: i64) -> &[u8] {
+        // SAFETY: the caller passed a buffer together with its size.
+        if size <= 0 { &[] } else { unsafe { std::slice::from_raw_parts(self.0, size as usize) } }
+    }
+
+    pub fn bytes_mut(&mut self, size: i64) -> &mut [u8] {
+        // SAFETY: the caller passed a buffer that it may change, together with its size.
+        if size <= 0 { &mut [] } else { unsafe { std::slice::from_raw_parts_mut(self.0, size as usize) } }
+    }
+}
+
+/// Chapel's `string` record, and its `bytes` too.
+#[repr(C)]
+pub struct Text {
+    /// Null when there are no bytes. Unless it is borrowed, a zero follows the bytes.
+    start: *const u8,
+    size: usize,
+    /// That of an owned `Vec<u8>` if positive; 0 for static text; -1 for borrowed text.
+    capacity: isize,
+    codepoints: usize,
+}
+
+/// Every string of one byte, with its terminator, so that indexing and iteration need not allocate.
+static SINGLE_BYTES: [[u8; 2]; 256] = {
+    let mut table = [[0; 2]; 256];
+    let mut byte = 0;
+    while byte < 256 {
+        table[byte][0] = byte as u8;
+        byte += 1;
+    }
+    table
+};
+
+impl Text {
+    pub const EMPTY: Text = Text { start: std::ptr::null(), size: 0, capacity: 0, codepoints: 0 };
+
+    pub fn with_codepoints(mut bytes: Vec<u8>, codepoints: usize) -> Text {
+        let size = bytes.len();
+        bytes.push(0);
+        let mut bytes = ManuallyDrop::new(bytes);
+        Text { start: bytes.as_mut_ptr(), size, capacity: bytes.capacity() as isize, codepoints }
+    }
+
+    pub fn copy(bytes: &[u8], codepoints: usize) -> Text {
+        match bytes {
+            [] => Text::EMPTY,
+            &[byte] => {
+                Text { start: SINGLE_BYTES[usize::from(byte)].as_ptr(), size: 1, capacity: 0, codepoints }
+            }
+            _ => Text::joined(bytes, &[], codepoints),
+        }
+    }
+
+    pub fn joined(first: &[u8], second: &[u8], codepoints: usize) -> Text {
+        let mut bytes = Vec::with_capacity(first.len() + second.len() + 1);
+        bytes.extend_from_slice(first);
+        bytes.extend_from_slice(second);
+        Text::with_codepoints(bytes, codepoints)
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        // SAFETY: `start` points at `size` bytes whenever there are any.
+        if self.size == 0 { &[] } else { unsafe { std::slice::from_raw_parts(self.start, self.size) } }
+    }
+
+    pub fn codepoints(&self) -> usize {
+        self.codepoints
+    }
+
+    /// Whether each byte is a character: true of ASCII text, and of `bytes` seen as a string.
+    pub fn is_bytewise(&self) -> bool {
+        self.size == self.codepoints
+    }
+
+    /// A copy of `part`, which is some of these bytes.
+    pub fn part(&self, part: &[u8]) -> Text {
+        Text::copy(part, if self.is_bytewise() { part.len() } else { count_codepoints(part) })
+    }
+
+    /// The bytes as a vector, which is this text's own buffer if it has one.
+    fn take(&mut self) -> Vec<u8> {
+        if self.capacity <= 0 {
+            return std::mem::replace(self, Text::EMPTY).bytes().to_vec();
+        }
+        let old = ManuallyDrop::new(std::mem::replace(self, Text::EMPTY));
+        // SAFETY: a positive capacity means that these are the parts of a vector, now unshared.
+        unsafe { Vec::from_raw_parts(old.start.cast_mut(), old.size, old.capacity as usize) }
+    }
+
+    /// Whether `other` is this text, or borrows from it.
+    fn overlaps(&self, other: &Text) -> bool {
+        self.bytes().as_ptr_range().contains(&other.start)
+    }
+
+    /// Replaces the text, keeping its buffer if that is large enough.
+    pub fn overwrite(&mut self, bytes: &[u8], codepoints: usize) {
+        if self.capacity > bytes.len() as isize {
+            let mut buffer = self.take();
+            buffer.clear();
+            buffer.extend_from_slice(bytes);
+            *self = Text::with_codepoints(buffer, codepoints);
+        } else {
+            *self = Text::copy(bytes, codepoints);
+        }
+    }
+}
+
+impl Ptr<Text> {
+    pub fn assign(mut self, source: Ptr<Text>) {
+        if source.capacity == 0 {
+            self.set(Text { ..*source });
+        } else if self.overlaps(&source) {
+            self.set(Text::copy(source.bytes(), source.codepoints));
+        } else if self.0 != source.0 {
+            self.overwrite(source.bytes(), source.codepoints);
+        }
+    }
+
+    pub fn append(mut self, suffix: Ptr<Text>) {
+        let codepoints = self.codepoints + suffix.codepoints;
+        if self.capacity <= 0 || self.overlaps(&suffix) {
+            self.set(Text::joined(self.bytes(), suffix.bytes(), codepoints));
+        } else if suffix.size > 0 {
+            let mut buffer = self.take();
+            buffer.reserve(suffix.size + 1);
+            buffer.extend_from_slice(suffix.bytes());
+            self.set(Text::with_codepoints(buffer, codepoints));
+        }
+    }
+}
+
+impl From<Vec<u8>> for Text {
+    fn from(bytes: Vec<u8>) -> Text {
+        let codepoints = count_codepoints(&bytes);
+        Text::with_codepoints(bytes, codepoints)
+    }
+}
+
+impl From<&str> for Text {
+    fn from(text: &str) -> Text {
+        Text::copy(text.as_bytes(), count_codepoints(text.as_bytes()))
+    }
+}
+
+impl Drop for Text {
+    fn drop(&mut self) {
+        if self.capacity > 0 {
+            free_buffer(Ptr::new(self.start), self.capacity as i64);
+        }
+    }
+}
+
+/// A zero-terminated copy of `size` bytes, whose capacity is `size + 1`.
+pub fn duplicate_buffer(start: Ptr<u8>, size: i64) -> Ptr<u8> {
+    Ptr(Box::into_raw([start.bytes(size), &[0]].concat().into_boxed_slice()).cast())
+}
+
+pub fn free_buffer(start: Ptr<u8>, capacity: i64) {
+    // SAFETY: an owned text's buffer is a vector's, of this capacity, and is freed once.
+    drop(unsafe { Vec::from_raw_parts(start.0, 0, capacity as usize) });
+}
+
+pub fn starts_codepoint(byte: u8) -> bool {
+    byte & 0xC0 != 0x80
+}
+
+pub fn count_codepoints(bytes: &[u8]) -> usize {
+    if bytes.is_ascii() { bytes.len() } else { bytes.iter().filter(|&&byte| starts_codepoint(byte)).count() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn at(text: &mut Text) -> Ptr<Text> {
+        Ptr(text)
+    }
+
+    #[test]
+    fn a_text_can_be_appended_and_assigned_to_itself() {
+        let mut text = Text::from("né");
+        let place = at(&mut text);
+        place.append(place);
+        place.assign(place);
+        assert_eq!((text.bytes(), text.codepoints()), ("néné".as_bytes(), 4));
+    }
+
+    #[test]
+    fn appending_keeps_the_terminator() {
+        let (mut text, mut letter) = (Text::EMPTY, Text::from("x"));
+        for size in 1..100 {
+            at(&mut text).append(at(&mut letter));
+            assert_eq!(Ptr::new(text.start).bytes(size + 1).last(), Some(&0));
+        }
+        assert_eq!(text.bytes(), [b'x'; 99]);
+    }
+
+    #[test]
+    fn assignment_shares_static_text_and_copies_owned_text() {
+        let (mut target, mut owned, mut shared) =
+            (Text::from("previous"), Text::from("own"), Text::from("s"));
+        at(&mut target).assign(at(&mut owned));
+        assert!(target.bytes() == b"own" && target.start != owned.start);
+        at(&mut target).assign(at(&mut shared));
+        assert_eq!((target.start, target.capacity), (shared.start, 0));
+    }
+}

@@ -1,0 +1,149 @@
+//! Files, channels and the standard streams.
+
+pub mod channel;
+mod console;
+mod file;
+pub mod opening;
+pub mod reading;
+mod scan;
+mod stream;
+
+use std::io::{self, Read, Write};
+use std::sync::{Arc, Weak};
+
+use chplvm_runtime::{Context, HostState, Native, native};
+use parking_lot::Mutex;
+
+use self::channel::Channel;
+use self::console::Console;
+use self::stream::Fault;
+use crate::abi::{Ptr, Text};
+use crate::format;
+
+pub const NATIVES: &[Native] = &[
+    native!(Buffers, sink_print),
+    native!(Buffers, console_error),
+    native!(Any, reorder_bytes),
+    native!(Buffers, "console_flush" = |cx: &Context| check(cx, cx.host_state::<Streams>().console.flush())),
+    native!(
+        Any,
+        "error_text" = |result: Ptr<Text>, code: i64| result.set(error_text(code as i32).as_str().into())
+    ),
+];
+
+const BUFFER_SIZE: usize = 1 << 16;
+
+/// What a shell reports for a program that a closed pipe ended.
+const CLOSED_PIPE_STATUS: i32 = 128 + libc::SIGPIPE;
+
+/// The standard streams of one run, which by default are the process's.
+///
+/// Give one to `Vm::set_host_state` to send a program's input and output elsewhere.
+#[derive(Default)]
+pub struct Streams {
+    console: Arc<Console>,
+    /// Writers that may still hold text when the program ends.
+    writers: Mutex<Vec<Weak<Channel>>>,
+}
+
+impl Streams {
+    pub fn new(
+        input: impl Read + Send + 'static,
+        output: impl Write + Send + 'static,
+        error: impl Write + Send + 'static,
+    ) -> Streams {
+        let console = Console::new(Box::new(input), Box::new(output), Box::new(error));
+        Streams { console: Arc::new(console), writers: Mutex::default() }
+    }
+
+    fn watch(&self, writer: &Arc<Channel>) {
+        let mut writers = self.writers.lock();
+        if writers.len() == writers.capacity() {
+            writers.retain(|writer| writer.strong_count() > 0);
+        }
+        writers.push(Arc::downgrade(writer));
+    }
+}
+
+impl HostState for Streams {
+    fn at_exit(&self) {
+        let writers = std::mem::take(&mut *self.writers.lock());
+        let mut failures: Vec<_> =
+            writers.iter().filter_map(|writer| writer.upgrade()?.finish().err()).collect();
+        let flushed = self.console.flush_at_exit().err();
+        failures
+            .extend(flushed.filter(|error| error.kind() != io::ErrorKind::BrokenPipe).map(output_failure));
+        for failure in failures {
+            // If standard error fails as well, there is nowhere left to say so.
+            _ = self.console.print_error(format!("error: {failure}\n").as_bytes());
+        }
+    }
+}
+
+/// The system's description of an `errno`.
+fn error_text(code: i32) -> String {
+    let text = io::Error::from_raw_os_error(code).to_string();
+    text.split(" (os error").next().unwrap_or_default().to_owned()
+}
+
+fn output_failure(error: io::Error) -> String {
+    format!(
+        "{} (while writing to standard output)",
+        error.raw_os_error().map_or(error.to_string(), error_text)
+    )
+}
+
+fn end_if_pipe_closed(cx: &Context, fault: Fault) {
+    if let Fault::System(libc::EPIPE, _) = fault {
+        cx.exit(CLOSED_PIPE_STATUS);
+    }
+}
+
+/// `writeln` cannot throw, so its failure ends the program.
+#[inline]
+fn check(cx: &Context, result: io::Result<()>) {
+    match result {
+        Ok(()) => {}
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => cx.exit(CLOSED_PIPE_STATUS),
+        Err(error) => cx.halt_plain(format!("error: {}", output_failure(error))),
+    }
+}
+
+/// Prints the sink's text, and closes the sink.
+fn sink_print(cx: &Context, sink: format::Handle, newline: bool) {
+    let printed = format::close(sink, |text| {
+        text.extend(newline.then_some(b'\n'));
+        cx.host_state::<Streams>().console.print(text)
+    });
+    check(cx, printed);
+}
+
+fn console_error(cx: &Context, text: Ptr<Text>) {
+    check(cx, cx.host_state::<Streams>().console.print_error(text.bytes()));
+}
+
+/// Converts a number between this machine's byte order and the one asked for.
+fn reorder_bytes(mut start: Ptr<u8>, size: i64, big_endian: bool) {
+    if big_endian != cfg!(target_endian = "big") {
+        start.bytes_mut(size).reverse();
+    }
+}
+
+// Chapel holds files and channels by the pointers of `Arc::into_raw`, one count for each copy.
+
+fn retain<T>(handle: Ptr<T>) {
+    // SAFETY: the caller holds a count, so the allocation is alive.
+    unsafe { Arc::increment_strong_count(handle.address()) };
+}
+
+/// Gives the value if this was the last count.
+fn release<T>(handle: Ptr<T>) -> Option<T> {
+    // SAFETY: the caller gives up the count that it held.
+    Arc::into_inner(unsafe { Arc::from_raw(handle.address()) })
+}
+
+fn share<T>(handle: Ptr<T>) -> Arc<T> {
+    retain(handle);
+    // SAFETY: this takes the count that was just added.
+    unsafe { Arc::from_raw(handle.address()) }
+}
