@@ -14,6 +14,7 @@ impl Reg {
     /// Parameters arrive in consecutive registers from this one.
     pub const FIRST_PARAM: Reg = Reg(2);
 
+    #[inline(always)]
     pub fn index(self) -> usize {
         usize::from(self.0)
     }

@@ -9,6 +9,7 @@ macro_rules! index_types {
         pub struct $name(pub u32);
 
         impl $name {
+            #[inline(always)]
             pub fn index(self) -> usize {
                 self.0 as usize
             }

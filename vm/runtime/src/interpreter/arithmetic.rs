@@ -9,10 +9,10 @@ use crate::Context;
 /// Expands rows of `Opcode(operands) => value` to a `match`. An operand is the register in field `b`
 /// or `c` at a type, or the constant in `c`.
 macro_rules! compute {
-    ($frame:ident, $instr:ident, $others:expr; $(
+    ($opcode:ident, $frame:ident, $instr:ident, $others:expr; $(
         $op:ident($b:ident: $B:ty $(, $c:ident: $C:ty)? $(; $constant:ident)?) => $value:expr,
     )*) => {
-        match $instr.op {
+        match $opcode {
             $(Op::$op => {
                 let $b: $B = $frame.get($instr.b);
                 $(let $c: $C = $frame.get($instr.c);)?
@@ -24,16 +24,15 @@ macro_rules! compute {
     };
 }
 
-/// Executes an instruction that neither jumps nor calls. Inlining merges the `match` of each family
-/// into the dispatch loop's one jump table.
+/// Executes an instruction that neither jumps nor calls.
 ///
 /// # Safety
-/// The instruction must belong to `code`, and `frame` to a call of it.
+/// The instruction must have this opcode and belong to `code`, and `frame` to a call of it.
 #[inline(always)]
-pub unsafe fn execute(cx: &Context, code: &Code, frame: Frame, instr: &Instr) {
+pub unsafe fn execute(op: Op, cx: &Context, code: &Code, frame: Frame, instr: &Instr) {
     // SAFETY: the verifier has checked the registers.
     unsafe {
-        compute! { frame, instr, execute_float(cx, code, frame, instr);
+        compute! { op, frame, instr, execute_float(op, cx, code, frame, instr);
             Add(b: i64, c: i64) => b.wrapping_add(c),
             Sub(b: i64, c: i64) => b.wrapping_sub(c),
             Mul(b: i64, c: i64) => b.wrapping_mul(c),
@@ -84,10 +83,10 @@ pub unsafe fn execute(cx: &Context, code: &Code, frame: Frame, instr: &Instr) {
 /// # Safety
 /// As for [`execute`].
 #[inline(always)]
-unsafe fn execute_float(cx: &Context, code: &Code, frame: Frame, instr: &Instr) {
+unsafe fn execute_float(op: Op, cx: &Context, code: &Code, frame: Frame, instr: &Instr) {
     // SAFETY: the verifier has checked the registers.
     unsafe {
-        compute! { frame, instr, memory::execute(cx, code, frame, instr);
+        compute! { op, frame, instr, memory::execute(op, cx, code, frame, instr);
             AddF64(b: f64, c: f64) => b + c,
             SubF64(b: f64, c: f64) => b - c,
             MulF64(b: f64, c: f64) => b * c,

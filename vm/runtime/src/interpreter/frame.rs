@@ -124,8 +124,7 @@ impl Frame {
     #[inline(always)]
     pub unsafe fn gather(self, registers: &[Reg], to: *mut u64) {
         for (index, register) in registers.iter().enumerate() {
-            // SAFETY: the caller provides room. The lists are short, and being volatile keeps the
-            // loop from being unrolled.
+            // SAFETY: the caller provides room. Being volatile keeps this short loop from being vectorised.
             unsafe { to.cast::<Bits>().add(index).write_volatile(*self.bits(register.0)) }
         }
     }

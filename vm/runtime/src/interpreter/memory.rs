@@ -6,12 +6,12 @@ use super::frame::{Bits, Code, Frame};
 use crate::{Context, jit};
 
 /// # Safety
-/// The instruction must belong to `code`, and `frame` to a call of it. Its addresses must be valid.
+/// The instruction must have this opcode and belong to `code`, and `frame` to a call of it. Its addresses must be valid.
 #[inline(always)]
-pub unsafe fn execute(cx: &Context, code: &Code, frame: Frame, instr: &Instr) {
+pub unsafe fn execute(op: Op, cx: &Context, code: &Code, frame: Frame, instr: &Instr) {
     // SAFETY: the verifier has checked registers and indices, and the program vouches for addresses.
     unsafe {
-        match instr.op {
+        match op {
             Op::Move => *frame.bits(instr.a) = *frame.bits(instr.b),
             Op::Int => frame.set(instr.a, i64::from(instr.wide().cast_signed())),
             Op::Const => frame.set(instr.a, *code.constants.add(instr.wide() as usize)),

@@ -6,6 +6,7 @@
 //! Nothing here checks a register number, a table index or a jump, as the verifier has done so.
 
 mod arithmetic;
+mod control;
 mod dispatch;
 mod frame;
 mod memory;

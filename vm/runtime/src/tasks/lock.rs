@@ -118,7 +118,10 @@ impl SyncCell {
         // SAFETY: the cell is alive until the store that releases it.
         let SyncCell { state, waiters } = unsafe { &*cell };
         let (fullness, met) = if full { (FULL, Need::Full) } else { (0, Need::Empty) };
-        if state.compare_exchange(state.load(Relaxed) & (LOCKED | FULL), fullness, Release, Relaxed).is_ok() {
+        let seen = state.load(Relaxed);
+        if seen & (GUARDED | HAS_WAITERS) == 0
+            && state.compare_exchange(seen, fullness, Release, Relaxed).is_ok()
+        {
             return;
         }
         let turn = guard(state) & TURN ^ TURN;

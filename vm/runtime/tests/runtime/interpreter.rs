@@ -40,21 +40,34 @@ fn conversions_saturate() {
     check("IntToF32 f_a 9; SqrtF32 f_a f_a; NegF32 f_a f_a; F32ToBits x f_a", (-3f32).to_bits().into());
 }
 
+/// Also guards the tail calls between handlers, which the language does not promise.
 #[test]
-fn every_computing_opcode_is_implemented() {
-    for op in Op::ALL {
+fn every_opcode_runs_without_growing_the_stack() {
+    for &op in Op::ALL {
         let operands = op.operands().iter().map(|kind| match kind {
-            Operand::Def(Some(RegClass::F64)) | Operand::Use(Some(RegClass::F64)) => Some("d_a"),
-            Operand::Def(Some(RegClass::F32)) | Operand::Use(Some(RegClass::F32)) => Some("f_a"),
-            Operand::Def(_) | Operand::Use(_) => Some("a"),
-            Operand::Base => Some("frame"),
-            Operand::Imm16 | Operand::Bytes | Operand::Imm32 => Some("8"),
-            _ => None,
+            Operand::Def(Some(RegClass::F64)) | Operand::Use(Some(RegClass::F64)) => "d_a",
+            Operand::Def(Some(RegClass::F32)) | Operand::Use(Some(RegClass::F32)) => "f_a",
+            Operand::Def(_) | Operand::Use(_) | Operand::Update => "a",
+            Operand::Base => "frame",
+            Operand::Near | Operand::Far | Operand::SwitchTable => "next",
+            Operand::Unused => "",
+            _ => "8",
         });
-        if let (Some(operands), true) = (operands.collect::<Option<Vec<_>>>(), op.falls_through()) {
-            let setup = "FrameAddr a 0; Zero a 32; IntToF64 d_a 2; IntToF32 f_a 2";
-            check(&format!("{setup}; {} {}; Int x 5", op.name(), operands.join(" ")), 5);
-        }
+        let statement = match op {
+            Op::Call | Op::Return => "none".into(),
+            Op::ReturnOne => "one -> a".into(),
+            Op::ReturnMany => "two -> a a".into(),
+            Op::Spawn => "Spawn 0 none".into(),
+            Op::CallNative | Op::Unreachable => continue,
+            _ => format!("{} {}", op.name(), operands.collect::<Vec<_>>().join(" ")),
+        };
+        let text = format!(
+            "fn none; Return; fn one -> 1; ReturnOne 1; fn two -> 2; ReturnMany 1 2
+            fn main -> 1; frame 32; IntToF64 d_a 2; IntToF32 f_a 2; Int i 0; stack_address -> before
+            top: FrameAddr a 0; Zero a 32; {statement}; next: Loop i 1000 top
+            stack_address -> after; Sub x before after; ReturnOne x"
+        );
+        assert_eq!(run(&text), Ok(0), "{statement}");
     }
 }
 

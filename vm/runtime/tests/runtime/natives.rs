@@ -12,12 +12,18 @@ pub static NATIVES: &[Native] = &[
     native!(Buffers, print),
     native!(Any, await_signal),
     native!(Any, signal),
+    native!(Any, stack_address),
     native!(Any, is_on_home_thread),
     native!(Any, "faulty" = |index: u64| [1i64][index as usize]),
 ];
 
 fn mixed(a: f64, negate: bool, b: f32, c: i64) -> f64 {
     (a + f64::from(b) + c as f64) * if negate { -1.0 } else { 1.0 }
+}
+
+fn stack_address() -> u64 {
+    let marker = 0u8;
+    std::hint::black_box(&raw const marker) as u64
 }
 
 #[derive(Default)]
