@@ -260,6 +260,6 @@ impl<'a> Parser<'a, '_> {
         {
             ahead = self.after_group(ahead);
         }
-        self.peek(ahead) == Kind::LeftBrace
+        matches!(self.peek(ahead), Kind::LeftBrace | Kind::Return)
     }
 }

@@ -192,9 +192,9 @@ impl<'a> Parser<'a, '_> {
         self.expect(Kind::LeftParen, "'('")?;
         let mut formals = List::from_slice(self.closed_by(Kind::RightParen, Self::anonymous_formal)?);
         self.result(&mut proc)?;
-        if may_have_body && matches!(self.kind(), Kind::LeftBrace | Kind::Do | Kind::Where) {
+        if may_have_body && matches!(self.kind(), Kind::LeftBrace | Kind::Do | Kind::Return | Kind::Where) {
             self.clauses(&mut proc)?;
-            proc.body = Some(self.do_body()?);
+            proc.body = self.routine_body()?;
         } else {
             // Without a body, a lone name is the formal's type.
             for formal in &mut formals {

@@ -1,17 +1,28 @@
 //! Statements other than loops and declarations.
 
-use super::{List, Parse, Parser};
+use super::{List, Parse, Parser, Stop};
 use crate::ast::{
     Block, Catch, Condition, Expr, ExprKind, Manager, Modifiers, Stmt, StmtKind, VarDecl, When,
 };
-use crate::token::Kind;
+use crate::token::{Kind, Token};
+use crate::{Diagnostic, Severity, Span};
 
 impl<'a> Parser<'a, '_> {
     /// Appends statements to `block` until `close`, which is taken too.
     pub(super) fn statements_until(&mut self, close: Kind, block: &mut Vec<Stmt<'a>>) -> Parse<()> {
+        let opening = self.position.saturating_sub(1);
         while !self.eat(close) {
             if self.at(Kind::End) {
-                return Err(self.unexpected("'}'"));
+                let Token { start, end, .. } = self.tokens[opening];
+                let error = Diagnostic::new(
+                    Severity::SyntaxError,
+                    self.span(),
+                    "expected '}', found the end of the file",
+                );
+                self.diagnostics.push(
+                    error.with_note(Some(Span { file: self.file, start, end }), "this block is still open"),
+                );
+                return Err(Stop);
             }
             let before = self.position;
             block.push(self.statement()?);
