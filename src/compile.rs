@@ -136,7 +136,7 @@ impl Program {
 
     /// The bytecode as text for people. Its form may change.
     pub fn disassembly(&self) -> String {
-        format!("{:#?}", self.bytecode)
+        self.bytecode.to_string()
     }
 
     /// What compiling took.

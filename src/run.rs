@@ -103,7 +103,8 @@ impl Program {
 
     fn link_and_run(&self, options: chplvm_runtime::Options, stats: &mut Stats) -> Result<i32, RunError> {
         let start = Instant::now();
-        let natives = Registry::new();
+        let mut natives = Registry::new();
+        natives.add(chplvm_stdlib::natives());
         let vm = Vm::new(self.bytecode.clone(), &natives, options).map_err(link_error)?;
         stats.record_since("link", start, format!("{} natives", self.bytecode.natives.len()));
 
