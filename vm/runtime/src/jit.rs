@@ -77,6 +77,7 @@ pub unsafe extern "C" fn call_function(cx: &Context, function: u32, args: *const
 ///
 /// # Safety
 /// `group` must be null or a task group of the running task, and `args` must fit the function.
+#[inline(never)]
 pub unsafe extern "C" fn spawn(cx: &Context, group: *mut u8, function: u32, args: *const u64) {
     // SAFETY: the caller's contract is the same.
     unsafe { tasks::spawn(cx, group.cast::<tasks::Group>().as_ref(), FuncId(function), args) }

@@ -1,5 +1,6 @@
 //! The interpreter's state, and the opcodes that jump, call and return.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use chplvm_bytecode::{CallSite, Instr, Op, Reg};
@@ -12,12 +13,15 @@ pub struct Outside {
     /// Where the first function in the chunk leaves its results.
     pub results: *mut u64,
     pub chunk: Range<*mut u64>,
+    /// The machine's function, frame and instruction when a handler last returned.
+    pub paused: Cell<(*const Code, Frame, *const Instr)>,
 }
 
 /// The interpreter's state. Every method is inlined, so that it stays in machine registers.
 ///
 /// # Safety
 /// `frame` must be a live frame of `code`, which is verified, and `next` an instruction of it.
+#[derive(Clone, Copy)]
 pub struct Machine<'a> {
     pub cx: &'a Context,
     pub outside: &'a Outside,

@@ -1,8 +1,10 @@
 //! Going from one instruction to the next.
 //!
 //! In an optimised build each opcode has a handler that ends by jumping to the next one's, with the
-//! machine's state in argument registers. Other builds, where that call would grow the stack, loop.
+//! machine's state in argument registers. Rare work returns to the loop in [`interpret`], which also
+//! clears the stack every so often should a handler's call ever not be compiled as a jump.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use chplvm_bytecode::{Instr, Op, Reg};
@@ -15,7 +17,7 @@ use crate::Context;
 ///
 /// # Safety
 /// `args` and `results` must fit the function's signature, and its frame must fit in the chunk.
-#[inline(always)]
+#[inline(never)]
 pub unsafe fn interpret(
     cx: &Context,
     code: &Code,
@@ -24,25 +26,22 @@ pub unsafe fn interpret(
     chunk: Range<*mut u64>,
 ) {
     let frame = Frame(chunk.start);
-    let outside = Outside { results, chunk };
+    let outside = Outside { results, chunk, paused: Cell::new((code, frame, code.start)) };
     let mut machine = Machine { cx, outside: &outside, code, frame, next: code.start };
-    // SAFETY: the frame fits, and the code is verified.
+    // SAFETY: the frame fits, the code is verified, and each step leaves the machine valid.
     unsafe {
         frame.open(cx, code);
         let params = frame.0.add(Reg::FIRST_PARAM.index());
         params.copy_from_nonoverlapping(args, code.function().param_count.into());
-        if cfg!(tail_calls) { proceed(machine, Then::Continue) } else { run_loop(&mut machine) }
-    }
-}
-
-/// # Safety
-/// Here and below, as for [`Machine`].
-unsafe fn run_loop(machine: &mut Machine) {
-    let mut then = Then::Continue;
-    loop {
-        // SAFETY: each step leaves the machine valid.
-        then = unsafe {
-            match then {
+        let mut then = Then::Continue;
+        loop {
+            then = match then {
+                Then::Continue if cfg!(tail_calls) => {
+                    let then = dispatch(machine);
+                    let (code, frame, next) = outside.paused.get();
+                    (machine.code, machine.frame, machine.next) = (&*code, frame, next);
+                    then
+                }
                 Then::Continue => machine.step((*machine.next).op),
                 Then::SampleLoop => machine.sample_loop(),
                 Then::CallOut => machine.call_out(),
@@ -52,39 +51,39 @@ unsafe fn run_loop(machine: &mut Machine) {
     }
 }
 
-type Handler = unsafe fn(&Context, &Outside, &Code, Frame, *const Instr);
+type Handler = unsafe fn(&Context, &Outside, &Code, Frame, *const Instr) -> Then;
 
+/// Executes instructions until one needs the loop.
+///
+/// # Safety
+/// As for [`Machine`].
 #[inline(always)]
-unsafe fn proceed(machine: Machine, then: Then) {
-    let Machine { cx, outside, code, frame, next } = machine;
+unsafe fn dispatch(Machine { cx, outside, code, frame, next }: Machine) -> Then {
+    // SAFETY: the handler is the one for this instruction.
+    unsafe { HANDLERS.as_flattened()[(*next).op as usize](cx, outside, code, frame, next) }
+}
+
+/// # Safety
+/// As for [`Machine`], and the instruction must have this opcode.
+unsafe fn execute<const OPCODE: usize>(
+    cx: &Context,
+    outside: &Outside,
+    code: &Code,
+    frame: Frame,
+    next: *const Instr,
+) -> Then {
+    let mut machine = Machine { cx, outside, code, frame, next };
     // SAFETY: each step leaves the machine valid.
     unsafe {
-        match then {
-            Then::Continue => HANDLERS.as_flattened()[(*next).op as usize](cx, outside, code, frame, next),
-            Then::SampleLoop => sample_loop(cx, outside, code, frame, next),
-            Then::CallOut => call_out(cx, outside, code, frame, next),
-            Then::Stop => {}
+        match machine.step(const { opcode(OPCODE) }) {
+            Then::Continue => dispatch(machine),
+            then => {
+                outside.paused.set((machine.code, machine.frame, machine.next));
+                then
+            }
         }
     }
 }
-
-macro_rules! handler {
-    ($name:ident $(<const $opcode:ident>)? = $method:ident($($argument:expr)?)) => {
-        #[inline(never)]
-        unsafe fn $name<$(const $opcode: usize)?>(cx: &Context, outside: &Outside, code: &Code, frame: Frame, next: *const Instr) {
-            let mut machine = Machine { cx, outside, code, frame, next };
-            // SAFETY: the previous step left the machine valid, and asked for this one.
-            unsafe {
-                let then = machine.$method($($argument)?);
-                proceed(machine, then)
-            }
-        }
-    };
-}
-
-handler!(execute<const OPCODE> = step(const { opcode(OPCODE) }));
-handler!(sample_loop = sample_loop());
-handler!(call_out = call_out());
 
 const fn opcode(number: usize) -> Op {
     if number < Op::ALL.len() { Op::ALL[number] } else { Op::Unreachable }
