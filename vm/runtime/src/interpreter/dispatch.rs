@@ -96,4 +96,5 @@ macro_rules! handlers {
 
 const HANDLER_ROWS: usize = 9;
 const _: () = assert!(Op::ALL.len() <= HANDLER_ROWS * 16, "the table of handlers needs another row");
-static HANDLERS: [[Handler; 16]; HANDLER_ROWS] = handlers!(0 1 2 3 4 5 6 7 8);
+/// A constant, so that builds which do not use the handlers do not compile them.
+const HANDLERS: &[[Handler; 16]; HANDLER_ROWS] = &handlers!(0 1 2 3 4 5 6 7 8);

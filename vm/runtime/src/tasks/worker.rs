@@ -64,7 +64,7 @@ pub struct Peer {
 
 impl Peer {
     pub fn has_work(&self) -> bool {
-        !self.stealer.is_empty() || !self.next.load(Relaxed).is_null()
+        !self.next.load(Relaxed).is_null() || !self.stealer.is_empty()
     }
 
     pub fn running(&self) -> i64 {
@@ -106,7 +106,7 @@ impl Worker {
 
     #[inline]
     pub(super) fn has_work(&self) -> bool {
-        self.peer.has_work()
+        !self.peer.next.load(Relaxed).is_null() || !self.queue.is_empty()
     }
 
     #[inline]

@@ -12,6 +12,7 @@ pub static NATIVES: &[Native] = &[
     native!(Buffers, print),
     native!(Any, await_signal),
     native!(Any, signal),
+    native!(Pure, call_mixed_directly),
     native!(Any, stack_address),
     native!(Any, is_on_home_thread),
     native!(Any, "faulty" = |index: u64| [1i64][index as usize]),
@@ -19,6 +20,13 @@ pub static NATIVES: &[Native] = &[
 
 fn mixed(a: f64, negate: bool, b: f32, c: i64) -> f64 {
     (a + f64::from(b) + c as f64) * if negate { -1.0 } else { 1.0 }
+}
+
+fn call_mixed_directly(cx: &Context) -> f64 {
+    // SAFETY: this is the documented type of the entry of `mixed`.
+    let entry: extern "C" fn(&Context, f64, u64, f32, i64) -> f64 =
+        unsafe { std::mem::transmute(NATIVES[0].entry()) };
+    entry(cx, 1.0, 1, 20.0, 300)
 }
 
 fn stack_address() -> u64 {
@@ -45,7 +53,12 @@ fn print(cx: &Context, value: i64) {
 #[derive(Default)]
 struct Signal(Mutex<bool>, Condvar);
 
-impl HostState for Signal {}
+impl HostState for Signal {
+    fn at_exit(&self) {
+        *self.0.lock().unwrap() = true;
+        self.1.notify_all();
+    }
+}
 
 fn await_signal(cx: &Context) {
     let Signal(flag, changed) = cx.host_state();
@@ -53,9 +66,7 @@ fn await_signal(cx: &Context) {
 }
 
 fn signal(cx: &Context) {
-    let Signal(flag, changed) = cx.host_state();
-    *flag.lock().unwrap() = true;
-    changed.notify_all();
+    cx.host_state::<Signal>().at_exit();
 }
 
 #[derive(Default)]
@@ -71,6 +82,18 @@ fn is_on_home_thread(cx: &Context) -> bool {
 fn arguments_of_every_class_arrive() {
     let text = "fn main -> 1; IntToF32 f_b 20; mixed 1.0 1 f_b 300 -> d_x; F64ToInt x d_x; ReturnOne x";
     assert_eq!(run(text), Ok(-321));
+}
+
+#[test]
+fn entries_follow_the_c_abi() {
+    assert_eq!(run("fn main -> 1; call_mixed_directly -> d_x; F64ToInt x d_x; ReturnOne x"), Ok(-321));
+}
+
+#[test]
+fn exit_does_not_wait_for_a_blocking_call() {
+    let text =
+        "fn quitter; exit_program 5; Unreachable\nfn main -> 1; Spawn 0 quitter; await_signal; ReturnOne 0";
+    assert_eq!(run_on(1, text), Ok(5));
 }
 
 #[test]
