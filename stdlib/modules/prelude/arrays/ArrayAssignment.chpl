@@ -74,17 +74,39 @@ proc _storeArray(ref target, source, param fresh: bool) {
     _storeNested(target, source, ordinals, 0, fresh);
   } else if isRange(source) {
     if target.rank != 1 then compilerError("cannot assign from ranges to multidimensional arrays");
-    _storeCheaply(target, source, fresh);
+    if target.isRectangular() then _storeCheaply(target, source, fresh);
+    else _storeSerially(target, source, fresh);
   } else if isDomain(source) {
     if target.isRectangular() && source.isAssociative() then
       compilerError("cannot assign to rectangular arrays from associative domains");
     if target._kind == source._kind && target.rank == source.rank then _storeCheaply(target, source, fresh);
     else _storeSerially(target, source, fresh);
-  } else if __typeKind(source.type) == "iterator" {
-    const ref eltShape = target._instance.eltShape;
-    [(element, x) in zip(target, source)] _storeElement(target.eltType, element, x, fresh, eltShape);
+  } else if __typeKind(source.type) != "iterator" {
+    _storeSerially(target, source, fresh);
+  } else if _canFollow(target, source) {
+    _storeFromIterator(target, source, fresh);
   } else {
     _storeSerially(target, source, fresh);
+  }
+}
+
+/* Whether an iterator, if it is parallel at all, understands the target's chunks. */
+private proc _canFollow(const ref target, source) param {
+  if !_hasIndices(source) {
+    return target.isRectangular();
+  } else {
+    type Indices = _indicesOf(source).type;
+    return Indices._kind == target._kind && Indices.rank == target.rank;
+  }
+}
+
+private proc _storeFromIterator(ref target, source, param fresh: bool) {
+  type eltType = target.eltType;
+  const ref eltShape = target._instance.eltShape;
+  [(element, x) in zip(target, source)] {
+    // Initialising from the loop's own variable lets a yielded value be moved rather than copied.
+    if fresh && !_isShaped(eltType) && !_givesUpOwnership(x.type) then __moveInit(element, x);
+    else _storeElement(eltType, element, x, fresh, eltShape);
   }
 }
 

@@ -29,7 +29,7 @@ private inline proc _sameElement(const ref a, const ref b): bool {
 }
 
 /* Whether `val` is present. If so, `idx` becomes its first index. */
-proc const _array.find(const ref val: eltType, ref idx: _indexType(rank, idxType)): bool {
+proc const _array.find(const val: eltType, ref idx: _indexType(rank, idxType)): bool {
   for (i, element) in zip(_instance.dom, this) {
     if _sameElement(element, val) {
       idx = i;
@@ -40,7 +40,7 @@ proc const _array.find(const ref val: eltType, ref idx: _indexType(rank, idxType
 }
 
 /* The first index of `val`, or one less than the low bound in each dimension. */
-proc const _array.find(const ref val: eltType) {
+proc const _array.find(const val: eltType) {
   if !isRectangular() || !_isInteger(idxType) then
     compilerError("this array's indices have no value for 'not found'; use 'find(val, idx)'");
   var idx = _asIndex(for param d in 0..<rank do _indexAt(idxType, dim(d)._low - 1));
@@ -48,7 +48,7 @@ proc const _array.find(const ref val: eltType) {
   return idx;
 }
 
-proc const _array.count(const ref val: eltType): int {
+proc const _array.count(const val: eltType): int {
   var found = 0;
   if size < _parallelGrain {
     for element in this do found += _sameElement(element, val): int;
@@ -73,16 +73,6 @@ proc const _array.equals(const ref other: _array): bool {
       if !_sameElement(this[idx], other[idx]) then return false;
     return true;
   }
-}
-
-proc const _array.hash(): uint {
-  var code: uint = 0;
-  for element in this {
-    // Equal irregular arrays may iterate in different orders.
-    if isRectangular() then code *= 31;
-    code += _hash(element);
-  }
-  return code;
 }
 
 /* A new array over `dom` with the elements of `values` in iteration order. */

@@ -7,21 +7,16 @@ private inline proc _ascending(const ref array, ordinals) {
     if instance.steps(d) > 0 then ordinals(d) else instance.sizes(d) - 1 - ordinals(d);
 }
 
-/* Spaces part a row's elements. Each dimension that starts again adds a line break. */
-private proc _writeRectangular(writer, const ref array) throws {
-  var isFirst = true;
-  for ordinals in __ordinals(array.__extents()) {
-    if !isFirst {
-      var d = array.rank - 1;
-      if ordinals(d) > 0 then writer.writeLiteral(" ");
-      while ordinals(d) == 0 {
-        writer.writeLiteral("\n");
-        d -= 1;
-      }
-    }
-    isFirst = false;
-    writer.write(array.__at(_ascending(array, ordinals)));
+/* Writes the elements whose first `d` ordinals are given, in the serializer's own layout. */
+private proc _writeDimension(ref layout, const ref array, in ordinals, param d: int): void throws {
+  const extent = array.__extents()(d);
+  layout.startDim(extent);
+  for i in 0..<extent {
+    ordinals(d) = i;
+    if d == array.rank - 1 then layout.writeElement(array.__at(_ascending(array, ordinals)));
+    else _writeDimension(layout, array, ordinals, d + 1);
   }
+  layout.endDim();
 }
 
 private proc _writeSparseRows(writer, const ref array) throws {
@@ -33,30 +28,37 @@ private proc _writeSparseRows(writer, const ref array) throws {
   if array.rank > 1 && indexSet.size > 0 then writer.writeLiteral("\n");
 }
 
-proc _writeArray(writer, const ref array) throws {
+proc _writeArray(writer, ref serializer, const ref array): void throws {
   if array.isSparse() {
     _writeSparseRows(writer, array);
-  } else if array.isAssociative() || (array.rank == 1 && _isAscending(array.strides)) {
-    var isFirst = true;
-    for element in array {
-      if !isFirst then writer.writeLiteral(" ");
-      isFirst = false;
-      writer.write(element);
-    }
   } else {
-    _writeRectangular(writer, array);
+    var layout = serializer.startArray(writer, array.size);
+    if array.isRectangular() {
+      var ordinals: array.rank*int;
+      _writeDimension(layout, array, ordinals, 0);
+    } else {
+      layout.startDim(array.size);
+      for element in array do layout.writeElement(element);
+      layout.endDim();
+    }
+    layout.endArray();
   }
 }
 
-private proc _readElement(reader, ref element) throws {
-  if !reader.read(element) then throw new EofError();
+/* The file may end before an array, but not within it. */
+private proc _readElement(reader, ref element, ref isFirst: bool): void throws {
+  if !isFirst then _readPart(reader, element);
+  else if !reader.read(element) then throw new EofError();
+  isFirst = false;
 }
 
-proc _readArray(reader, ref array) throws {
+proc _readArray(reader, ref array): void throws {
+  var isFirst = true;
   if array.isRectangular() {
-    for ordinals in __ordinals(array.__extents()) do _readElement(reader, array.__at(_ascending(array, ordinals)));
+    for ordinals in __ordinals(array.__extents()) do
+      _readElement(reader, array.__at(_ascending(array, ordinals)), isFirst);
   } else {
-    for element in array do _readElement(reader, element);
+    for element in array do _readElement(reader, element, isFirst);
   }
 }
 
@@ -67,7 +69,7 @@ proc ref domain.deserialize(reader, ref deserializer) throws {
     var ranges = dims();
     for param d in 0..<rank {
       if d > 0 then reader.readLiteral(",");
-      _readElement(reader, ranges(d));
+      _readPart(reader, ranges(d));
     }
     reader.readLiteral("}");
     this = ranges;
@@ -75,7 +77,7 @@ proc ref domain.deserialize(reader, ref deserializer) throws {
     clear();
     while !reader.matchLiteral("}") {
       var idx: fullIdxType;
-      _readElement(reader, idx);
+      _readPart(reader, idx);
       add(idx);
       reader.matchLiteral(",");
     }

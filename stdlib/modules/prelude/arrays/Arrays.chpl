@@ -84,7 +84,7 @@ record _array {
   inline proc const isEmpty(): bool do return _instance.size == 0;
 
   @aliasing
-  inline proc this(const ref i: idxType) ref where rank == 1 && _kind == _domainKind.associative do
+  inline proc this(const i: idxType) ref where rank == 1 && _kind == _domainKind.associative do
     return _instance.elementAt(i);
 
   @aliasing
@@ -184,7 +184,7 @@ record _array {
   inline proc __at(ordinals) ref do return _instance.at(ordinals);
 
   proc const serialize(writer, ref serializer) throws {
-    _writeArray(writer, this);
+    _writeArray(writer, serializer, this);
   }
 
   proc ref deserialize(reader, ref deserializer) throws {

@@ -28,19 +28,18 @@ class _AssociativeDomain: _BaseDomain {
   inline proc isFull(slot: int): bool do return table.isFull(slot);
   inline proc indexAt(slot: int) const ref do return table.keys[slot];
   inline proc extents() do return (table.capacity,);
-  inline proc chunk(slots) do return (_unmanagedSelf(), slots(0));
-  inline proc _unmanagedSelf() do return __reinterpret(this, unmanaged _AssociativeDomain(idxType, parSafe));
+  inline proc chunk(slots) do return (__reinterpret(this, unmanaged _AssociativeDomain(idxType, parSafe)), slots(0));
 
-  inline proc slotOf(const ref key: idxType): int {
+  inline proc slotOf(const key: idxType): int {
     if parSafe then mutex.lock();
     const slot = table.find(key);
     if parSafe then mutex.unlock();
     return slot;
   }
 
-  inline proc contains(const ref key: idxType): bool do return slotOf(key) >= 0;
+  inline proc contains(const key: idxType): bool do return slotOf(key) >= 0;
 
-  proc add(const ref key: idxType): int {
+  proc add(const key: idxType): int {
     mutex.lock();
     // The arrays must move with the keys, so the table may not resize itself.
     if table.isCrowded() && table.find(key) < 0 then rehash(table.capacityFor(size + size / 2 + 1));
@@ -59,7 +58,7 @@ class _AssociativeDomain: _BaseDomain {
     return added;
   }
 
-  proc remove(const ref key: idxType): bool {
+  proc remove(const key: idxType): bool {
     mutex.lock();
     const slot = table.find(key);
     if slot >= 0 then removeAt(slot);

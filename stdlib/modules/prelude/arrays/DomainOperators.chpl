@@ -110,10 +110,11 @@ operator -=(ref dom: _domainRecord, indices) {
   else for idx in _indexArray(dom, indices) do dom._instance.remove(idx);
 }
 
-/* `D + i` on a rectangular domain is a mistake for `translate`; other operands are promoted. */
+/* Whether `+` and `-` mean union and difference. Otherwise they are promoted over the indices. */
 private proc _isSetOperand(const ref dom, other) param {
-  if isDomain(other) then return dom.isIrregular();
-  else return _isOneIndex(dom, other) || (dom.isRectangular() && _isInteger(other.type));
+  if isDomain(other) then return true;
+  else if dom.isRectangular() then return dom.rank > 1 && _isInteger(other.type);
+  else return _isOneIndex(dom, other);
 }
 
 operator +(const ref dom: _domainRecord, other) where _isSetOperand(dom, other) {

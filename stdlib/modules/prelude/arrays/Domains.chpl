@@ -109,7 +109,7 @@ record domain {
 
   inline proc const dim(d: int) do return dims()(d);
 
-  inline proc const contains(const ref idx: _indexType(rank, idxType)): bool do return _instance.contains(idx);
+  inline proc const contains(const idx: _indexType(rank, idxType)): bool do return _instance.contains(idx);
 
   inline proc const contains(idx: idxType ...?count): bool where count == rank && rank > 1 do
     return _instance.contains(idx);

@@ -47,10 +47,10 @@ record _hashTable {
 
   inline proc const isFull(slot: int): bool do return hashes[slot] > 1;
 
-  inline proc const hashOf(const ref key: keyType): uint do return _hash(key) | 0x8000000000000000;
+  inline proc const hashOf(const key: keyType): uint do return _hash(key) | 0x8000000000000000;
 
   /* The slot that holds `key`, or -1. */
-  proc const find(const ref key: keyType): int {
+  proc const find(const key: keyType): int {
     if size == 0 then return -1;
     const hash = hashOf(key);
     const mask = capacity - 1;
@@ -65,7 +65,7 @@ record _hashTable {
   }
 
   /* Whether `key` is present, its slot or else a free one to `fill`, and its hash. */
-  proc ref findOrClaim(const ref key: keyType): (bool, int, uint) {
+  proc ref findOrClaim(const key: keyType): (bool, int, uint) {
     if isCrowded() {
       // Looking up a key that is present must not move entries.
       const present = find(key);

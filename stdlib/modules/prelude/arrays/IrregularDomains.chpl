@@ -59,13 +59,13 @@ proc _assignIndices(ref target, source) {
 }
 
 /* Adds an index, and returns how many were new. */
-proc ref domain.add(const ref idx: _indexType(rank, idxType)): int {
+proc ref domain.add(const idx: _indexType(rank, idxType)): int {
   if isRectangular() then compilerError("Cannot add indices to a rectangular domain");
   return _instance.add(idx);
 }
 
 /* Removes an index, and returns how many were removed. */
-proc ref domain.remove(const ref idx: _indexType(rank, idxType)): int {
+proc ref domain.remove(const idx: _indexType(rank, idxType)): int {
   if isRectangular() then compilerError("Cannot remove indices from a rectangular domain");
   if _instance.remove(idx) then return 1;
   if isSparse() then halt("index not in domain: ", idx);

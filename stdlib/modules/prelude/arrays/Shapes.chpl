@@ -6,31 +6,34 @@ enum _domainKind { rectangular, associative, sparseSubset }
 class _BaseDomain {
   /* The references beyond the first, so that a new domain needs no atomic write. */
   var extraReferences: atomic int;
-  /* Guards the list of arrays and changes to the index set. */
+  /* Guards changes to the index set. */
   var mutex: _mutex;
-  /* The arrays that change with the index set. */
+  /* The arrays that change with the index set. They have a lock of their own, since
+     resizing a `[D] [D] T` makes and destroys arrays over `D`. */
   var arrays: unmanaged _BaseArray?;
+  var arraysMutex: _mutex;
 
   inline proc retain() {
     extraReferences.add(1);
   }
 
   proc attach(array: unmanaged _BaseArray) {
-    mutex.lock();
+    arraysMutex.lock();
     array.next = arrays;
     if arrays != nil then arrays!.previous = array;
     arrays = array;
-    mutex.unlock();
+    arraysMutex.unlock();
   }
 
   proc detach(array: unmanaged _BaseArray) {
-    mutex.lock();
+    arraysMutex.lock();
     if array.next != nil then array.next!.previous = array.previous;
     if array.previous != nil then array.previous!.next = array.next;
     else arrays = array.next;
-    mutex.unlock();
+    arraysMutex.unlock();
   }
 
+  /* Arrays that the loop's body makes join at the front, and are not visited. */
   iter attached(): borrowed _BaseArray {
     var array = arrays;
     while array != nil {

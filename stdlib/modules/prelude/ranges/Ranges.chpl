@@ -273,8 +273,7 @@ private proc _commonIndexType(type Low, type High) type {
 
 /* An `int` literal takes the other bound's type, if it fits. */
 private proc _indexTypeBeside(param literal: int, type Other) type {
-  if !_isInteger(Other) then return _commonIndexType(int, Other);
-  else if Other == uint then return if literal >= 0 then uint else int;
+  if Other == uint then return if literal >= 0 then uint else int;
   else if literal >= _lowestPosition(Other) && literal <= _highestPosition(Other) then return Other;
   else return int;
 }
@@ -299,18 +298,18 @@ private inline proc _openRange(type idxType, low, end) {
 
 inline proc __range(low, high) do return _closedRange(_commonIndexType(low.type, high.type), low, high);
 
-inline proc __range(param low: integral, high) where low.type == int && high.type != int do
+inline proc __range(param low: integral, high: integral) where low.type == int && high.type != int do
   return _closedRange(_indexTypeBeside(low, high.type), low, high);
 
-inline proc __range(low, param high: integral) where low.type != int && high.type == int do
+inline proc __range(low: integral, param high: integral) where low.type != int && high.type == int do
   return _closedRange(_indexTypeBeside(high, low.type), low, high);
 
 inline proc __rangeOpen(low, end) do return _openRange(_commonIndexType(low.type, end.type), low, end);
 
-inline proc __rangeOpen(param low: integral, end) where low.type == int && end.type != int do
+inline proc __rangeOpen(param low: integral, end: integral) where low.type == int && end.type != int do
   return _openRange(_indexTypeBeside(low, end.type), low, end);
 
-inline proc __rangeOpen(low, param end: integral) where low.type != int && end.type == int do
+inline proc __rangeOpen(low: integral, param end: integral) where low.type != int && end.type == int do
   return _openRange(_indexTypeBeside(end, low.type), low, end);
 
 inline proc __rangeFrom(low) {

@@ -1,0 +1,13 @@
+const Dense = {1..3, 1..3};
+var Stored: sparse subdomain(Dense);
+var A: [Stored] int;
+Stored += (3, 1);
+A[3, 1] = 31;
+Stored += [(1, 2), (3, 3), (1, 1), (1, 2)];
+A[1, 2] = 12;
+A.IRV = -1;
+write(Stored);
+write(A);
+writeln(A[2, 2]);
+Stored -= (1, 1);
+writeln(Stored.size, " ", + reduce A);
