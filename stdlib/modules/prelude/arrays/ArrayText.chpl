@@ -47,8 +47,9 @@ proc _writeArray(writer, ref serializer, const ref array): void throws {
 
 /* The file may end before an array, but not within it. */
 private proc _readElement(reader, ref element, ref isFirst: bool): void throws {
+  import OS;
   if !isFirst then _readPart(reader, element);
-  else if !reader.read(element) then throw new EofError();
+  else if !reader.read(element) then throw new OS.EofError();
   isFirst = false;
 }
 

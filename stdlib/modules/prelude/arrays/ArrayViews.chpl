@@ -49,7 +49,8 @@ proc _sliceByRanges(source, slicers) {
 
 proc _sliceByDomain(source, const ref region) {
   if region.rank != source.rank then
-    compilerError("cannot slice an array of rank ", source.rank: string, " with a domain of rank ", region.rank: string);
+    compilerError("cannot slice an array of rank ", source.rank: string,
+                  " with a domain of rank ", region.rank: string);
   if __check("bounds") then
     if !region.isEmpty() then _checkSlice(source.dom.dims(), region.dims());
   return _slicedView(source, region, region.dims());

@@ -102,7 +102,8 @@ record domain {
   }
 
   inline proc const dim(param d: int) {
-    if d < 0 || d >= rank then compilerError("dimension ", d: string, " is out of bounds for a domain of rank ", rank: string);
+    if d < 0 || d >= rank then
+      compilerError("dimension ", d: string, " is out of bounds for a domain of rank ", rank: string);
     if isRectangular() then return _instance.ranges(d);
     else return dims()(d);
   }
@@ -149,7 +150,8 @@ record domain {
     else coforall task in 0..<tasks do yield _instance.chunk(_chunkOf(extents, task, tasks));
   }
 
-  iter const these(param tag: iterKind, followThis) where tag == iterKind.follower && _follows(_kind, rank, followThis) {
+  iter const these(param tag: iterKind, followThis)
+      where tag == iterKind.follower && _follows(_kind, rank, followThis) {
     if isRectangular() {
       if __check("bounds") then _checkChunk(followThis, __extents());
       foreach ordinals in __chunkOrdinals(followThis) do yield __at(ordinals);

@@ -238,3 +238,18 @@ proc ref domain.createIndexBuffer(size: int, dataSorted = false, isUnique = fals
   if !isSparse() then compilerError("createIndexBuffer() is defined only on sparse domains");
   return new _sparseIndexBuffer(this, size);
 }
+
+/* The coordinates along dimension `d` of a sparse matrix's indices whose other coordinate is `other`. */
+iter const domain.dimIter(param d: int, other: idxType): idxType {
+  if !isSparse() || rank != 2 then compilerError("dimIter() is defined only on two-dimensional sparse domains");
+  if d == 0 {
+    for (row, column) in this do
+      if column == other then yield row;
+  } else {
+    var slot = _instance.searchFor((other, dim(1).lowBound));
+    while slot < size && _instance.indexAt(slot)(0) == other {
+      yield _instance.indexAt(slot)(1);
+      slot += 1;
+    }
+  }
+}

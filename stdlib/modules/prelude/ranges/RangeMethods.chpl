@@ -55,7 +55,8 @@ proc const range.orderToIndex(ord: integral): idxType {
     if !_hasStart() then _haltRange("invoking orderToIndex on a range that does not have the first index");
     if (ord: int) < 0 then halt("invoking orderToIndex on a negative integer: ", ord);
     if (ord: int) >= _count() then
-      halt("invoking orderToIndex on an integer ", ord, " that is larger than the range's number of indices ", _count());
+      halt("invoking orderToIndex on an integer ", ord,
+           " that is larger than the range's number of indices ", _count());
   }
   return __at((ord: int,));
 }
@@ -97,7 +98,8 @@ proc const range.alignHigh() do return _between(_low, if hasHighBound() then _al
 
 proc const range.tryCast(type t) throws where isRangeType(t) {
   if !_admitsStride(t.strides, _step()) then
-    throw new IllegalArgumentError("bad cast from stride " + _step(): string + " to strideKind." + __enumName(t.strides));
+    throw new IllegalArgumentError("bad cast from stride " + _step(): string +
+                                   " to strideKind." + __enumName(t.strides));
   if _isInteger(idxType) && _isInteger(t.idxType) {
     if (hasLowBound() && !_representable(t.idxType, _boundAt(_low))) ||
        (hasHighBound() && !_representable(t.idxType, _boundAt(_high))) then
