@@ -76,6 +76,7 @@ inline operator !=(const ref a: bytes, const ref b: string): bool do return _com
 inline operator !=(const ref a: string, const ref b: bytes): bool do return _compareText(a, b) != 0;
 
 operator :(const ref x: string, type t: bytes): bytes do return _toBytes(x);
+operator :(const ref x: bytes, type t: bytes): bytes do return x;
 operator :(x: bool, type t: bytes): bytes do return _toBytes(x: string);
 operator :(x: numeric, type t: bytes): bytes do return _toBytes(x: string);
 operator :(x: __ptr(int(8)), type t: bytes): bytes do return bytes.createCopyingBuffer(x);

@@ -16,6 +16,7 @@ inline operator :(x: integral, type t: string): string {
   return result;
 }
 
+operator :(const ref x: string, type t: string): string do return x;
 operator :(x: bool, type t: string): string do return if x then "true" else "false";
 operator :(x: real(64), type t: string): string do return realToString(x, false);
 operator :(x: real(32), type t: string): string do return realToString(x: real, false);

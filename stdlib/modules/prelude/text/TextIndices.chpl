@@ -124,6 +124,13 @@ proc __range(a: integral, b: _textIndex(?)) do return (a: b.type)..b;
 proc __rangeOpen(a: _textIndex(?), b: a.type) do return a..(b - 1);
 proc __rangeOpen(a: _textIndex(?), b: integral) do return a..<(b: a.type);
 proc __rangeOpen(a: integral, b: _textIndex(?)) do return a..(b - 1);
+
+// These outrank the overloads of ordinary ranges that take a `param` bound.
+proc __range(a: _textIndex(?), param b: integral) do return a..(b: a.type);
+proc __range(param a: integral, b: _textIndex(?)) do return (a: b.type)..b;
+proc __rangeOpen(a: _textIndex(?), param b: integral) do return a..<(b: a.type);
+proc __rangeOpen(param a: integral, b: _textIndex(?)) do return (a: b.type)..<b;
+
 proc __rangeFrom(a: _textIndex(?)) do return _textRangeOf(a.inBytes, a._position..);
 proc __rangeTo(b: _textIndex(?)) do return _textRangeOf(b.inBytes, ..b._position);
 proc __rangeBefore(b: _textIndex(?)) do return _textRangeOf(b.inBytes, ..<b._position);
