@@ -1,0 +1,15 @@
+//! Questions about a graph or a program, which change neither.
+
+mod alias;
+mod cfg;
+mod induction;
+mod loops;
+mod range;
+mod summary;
+
+pub use alias::{Aliases, Location};
+pub use cfg::{Cfg, reverse_postorder};
+pub use induction::{Affine, Induction, Linear};
+pub use loops::{Loop, Loops};
+pub use range::{Orders, Range};
+pub use summary::{Footprint, Summaries, Summary};

@@ -1,0 +1,152 @@
+//! The passes, and the order in which they run.
+
+mod address;
+mod clean;
+mod divide;
+mod guard;
+mod hoist;
+mod inline;
+mod promote;
+mod reshape;
+mod select;
+mod simplify;
+mod sink;
+mod slots;
+mod ssa;
+mod thread;
+mod vectorize;
+mod version;
+
+use chplvm_bytecode::FuncId;
+use clean::clean;
+pub use inline::Library;
+pub use ssa::construct_ssa;
+
+use crate::Report;
+use crate::analysis::{Cfg, Loops, Range};
+use crate::ir::{Graph, verify};
+use crate::world::World;
+
+/// Runs passes over one graph, and checks the result of each if asked to.
+struct Pipeline<'a> {
+    world: World<'a>,
+    graph: &'a mut Graph,
+    /// As of the latest simplification.
+    ranges: Vec<Range>,
+}
+
+impl<'a> Pipeline<'a> {
+    fn new(world: World<'a>, graph: &'a mut Graph) -> Pipeline<'a> {
+        let mut pipeline = Pipeline { world, graph, ranges: Vec::new() };
+        pipeline.check("translation");
+        clean(pipeline.graph);
+        pipeline.simplify();
+        pipeline
+    }
+
+    fn check(&self, pass: &str) {
+        if self.world.options.verify
+            && let Err(fault) = verify(self.graph)
+        {
+            panic!("after {pass}: {fault}\n{}", self.graph);
+        }
+    }
+
+    fn simplify(&mut self) {
+        self.ranges = simplify::simplify(self.world, self.graph);
+        self.check("simplification");
+    }
+
+    /// Runs a pass that says whether it changed anything, and simplifies what it leaves.
+    fn run(&mut self, name: &str, pass: impl FnOnce(World, &mut Graph) -> bool) -> bool {
+        let changed = pass(self.world, self.graph);
+        if changed {
+            clean(self.graph);
+            self.check(name);
+            self.simplify();
+        }
+        changed
+    }
+
+    /// Removes what abstraction leaves behind: records in memory, and tests of known flags.
+    fn flatten(&mut self) {
+        for _ in 0..3 {
+            let replaced = self.run("scalar replacement", |_, graph| slots::replace_slots(graph));
+            if !self.run("jump threading", |_, graph| thread::thread_jumps(graph)) && !replaced {
+                break;
+            }
+        }
+    }
+
+    fn has_loops(&self) -> bool {
+        !Loops::new(&Cfg::new(self.graph), self.graph).all.is_empty()
+    }
+
+    fn optimise_loops(&mut self, report: &mut Report) {
+        self.run("rotation", |_, graph| reshape::rotate_loops(graph));
+        self.run("hoisting", hoist::hoist_invariants);
+        for _ in 0..2 {
+            if !self.run("unrolling", |_, graph| reshape::unroll_short_loops(graph)) {
+                break;
+            }
+            self.flatten();
+            self.run("hoisting", hoist::hoist_invariants);
+        }
+        self.run("promotion", promote::promote_memory);
+        let versioned = self.run("versioning", |world, graph| {
+            report.versioned_loops = version::version_loops(world, graph);
+            report.versioned_loops > 0
+        });
+        if versioned {
+            self.run("hoisting", hoist::hoist_invariants);
+            self.run("promotion", promote::promote_memory);
+        }
+    }
+
+    fn choose_without_branches(&mut self) {
+        for _ in 0..3 {
+            if !self.run("if-conversion", |_, graph| select::convert_branches(graph)) {
+                break;
+            }
+        }
+    }
+}
+
+pub fn optimise(
+    world: World,
+    library: &mut Library,
+    function: FuncId,
+    graph: &mut Graph,
+    report: &mut Report,
+) {
+    let mut pipeline = Pipeline::new(world, graph);
+    let mut inliner = inline::Inliner::new(function, pipeline.graph);
+    pipeline.flatten();
+    while pipeline.run("inlining", |world, graph| inliner.round(world, library, graph)) {
+        pipeline.flatten();
+    }
+    report.inlined_calls = inliner.inlined;
+    pipeline.run("expansion of copies", |_, graph| slots::expand_copies(graph));
+
+    let has_loops = pipeline.has_loops();
+    if has_loops {
+        pipeline.optimise_loops(report);
+    }
+    pipeline.choose_without_branches();
+    let ranges = std::mem::take(&mut pipeline.ranges);
+    if has_loops {
+        report.vectorised_loops = vectorize::vectorise_loops(world, pipeline.graph, &ranges);
+        pipeline.check("vectorisation");
+    }
+    let changed = divide::expand_divisions(pipeline.graph, &ranges);
+    if has_loops {
+        hoist::hoist_arithmetic(pipeline.graph);
+        address::reduce_addresses(pipeline.graph);
+    }
+    pipeline.run("strength reduction", |_, _| changed || has_loops);
+    if has_loops {
+        hoist::hoist_arithmetic(pipeline.graph);
+    }
+    sink::sink_values(pipeline.graph);
+    pipeline.check("sinking");
+}

@@ -1,0 +1,177 @@
+//! Loop versioning: a check that can be settled for all iterations at once moves in front of its loop.
+//! If it fails there, a cold copy of the loop runs, which fails in the right iteration, if at all.
+
+use super::guard::{Requirement, require};
+use super::hoist::Site;
+use super::ssa::Cloner;
+use crate::analysis::{Affine, Aliases, Cfg, Induction, Linear, Loops};
+use crate::ir::{Edge, EdgeId, Exit, Graph, Op, Value};
+use crate::world::World;
+
+const MAX_LOOP_SIZE: usize = 600;
+/// Removing checks frees loads to move, which may make further checks invariant.
+const ROUNDS: usize = 3;
+/// With both of these limits, the distance that a value travels cannot overflow.
+const MAX_TRIPS: i64 = 1 << 32;
+const MAX_STEP: i64 = 1 << 30;
+
+/// Gives the number of loops that lost checks.
+pub fn version_loops(world: World, graph: &mut Graph) -> u32 {
+    let (cfg, mut loops) = Loops::canonical(graph);
+    let aliases = Aliases::new(world, graph, &cfg);
+    let mut cloner = Cloner::default();
+    let mut count = 0;
+    for index in 0..loops.all.len() {
+        let subject = &loops.all[index];
+        if !subject.is_innermost
+            || graph[subject.header].cold
+            || graph.size_of(&subject.blocks) > MAX_LOOP_SIZE
+        {
+            continue;
+        }
+        let mut fallback = None;
+        for _ in 0..ROUNDS {
+            let subject = &loops.all[index];
+            let (kept_edges, requirements) = settle_checks(graph, &cfg, &loops, index);
+            if kept_edges.is_empty() {
+                break;
+            }
+            let fallback = *fallback.get_or_insert_with(|| {
+                let copies = cloner.copy(graph, &subject.blocks);
+                copies.values().for_each(|&copy| graph[copy].cold = true);
+                let (block, args) = (graph.new_block(true), graph[subject.entry].args.clone());
+                graph[block].exit = Exit::jump(Edge { to: copies[&subject.header], args });
+                block
+            });
+            kept_edges.iter().for_each(|edge| graph[edge.from].exit.keep_only(edge.index as usize));
+            if kept_edges.contains(&subject.back) {
+                loops.all[index].back.index = 0;
+            }
+            loops.all[index].entry = require(graph, loops.all[index].preheader(), &requirements, fallback);
+            hoist_freed_loads(graph, &aliases, Site { cfg: &cfg, loops: &loops, subject: &loops.all[index] });
+        }
+        count += u32::from(fallback.is_some());
+    }
+    cloner.finish(graph);
+    count
+}
+
+fn hoist_freed_loads(graph: &mut Graph, aliases: &Aliases, site: Site) {
+    let (certain, writes) = (site.certain_blocks(graph), aliases.writes_in(graph, &site.subject.blocks));
+    site.hoist(graph, |graph, value, after_call| {
+        let Op::Load(access) = graph[value].op else { return None };
+        let location = aliases.accessed(graph, graph[value].args[0], access);
+        let is_certain = !after_call && certain.contains(&graph[value].block);
+        (is_certain && !aliases.is_clobbered(graph, &location, &writes)).then_some(access)
+    });
+}
+
+/// Finds the passing edges of the checks that are sure to pass if the requirements hold.
+fn settle_checks(
+    graph: &mut Graph,
+    cfg: &Cfg,
+    loops: &Loops,
+    index: usize,
+) -> (Vec<EdgeId>, Vec<Requirement>) {
+    let subject = &loops.all[index];
+    let mut induction = Induction::new(graph, loops, subject);
+    let trips = induction.trip_count(graph);
+    let mut prover = Prover { induction, trips, requirements: Vec::new() };
+    let mut kept_edges = Vec::new();
+    for failing in loops.exits(graph, subject) {
+        let Some(condition) = graph[failing.from].exit.condition().filter(|_| graph[graph[failing].to].cold)
+        else {
+            continue;
+        };
+        // A check that some iterations skip may well fail in just those.
+        let is_regular = failing.from != subject.latch() && cfg.dominates(failing.from, subject.latch());
+        let before = prover.requirements.len();
+        let is_settled = (is_regular || prover.induction.is_invariant(graph, condition))
+            && prover.demand(graph, condition, failing.index == 1, 3).is_some();
+        if is_settled {
+            kept_edges.push(EdgeId { from: failing.from, index: 1 - failing.index });
+        } else {
+            prover.requirements.truncate(before);
+        }
+    }
+    (kept_edges, prover.requirements)
+}
+
+struct Prover<'a> {
+    induction: Induction<'a>,
+    trips: Option<(Value, Value)>,
+    requirements: Vec<Requirement>,
+}
+
+impl Prover<'_> {
+    fn add(&mut self, requirement: Requirement) {
+        if !self.requirements.contains(&requirement) {
+            self.requirements.push(requirement);
+        }
+    }
+
+    /// Adds requirements under which the condition has the wanted truth in every iteration.
+    fn demand(&mut self, graph: &mut Graph, condition: Value, wanted: bool, depth: u32) -> Option<()> {
+        if self.induction.is_invariant(graph, condition) {
+            self.add((if wanted { Op::Ne } else { Op::Eq }, condition, graph.int(0)));
+            return Some(());
+        }
+        let (mut op, [mut left, mut right]) = (graph[condition].op, *graph[condition].args.first_chunk()?);
+        let joins_tests = [left, right].iter().all(|&side| is_test(graph, side, depth));
+        if depth > 0 && joins_tests && op == if wanted { Op::And } else { Op::Or } {
+            self.demand(graph, left, wanted, depth - 1)?;
+            return self.demand(graph, right, wanted, depth - 1);
+        }
+        if !wanted {
+            (op, left, right) = (op.negated_and_swapped()?, right, left);
+        }
+        let in_order = match op {
+            Op::Lt | Op::Le => Op::Le,
+            Op::LtU | Op::LeU => Op::LeU,
+            _ => return None,
+        };
+        let (left, right) = (self.induction.affine(graph, left), self.induction.affine(graph, right));
+        let (left, right) = (self.span(graph, &left, in_order)?, self.span(graph, &right, in_order)?);
+        self.add((op, left.1, right.0));
+        Some(())
+    }
+
+    /// The least and the greatest that a value becomes, given requirements that keep it from wrapping.
+    fn span(&mut self, graph: &mut Graph, affine: &Affine, in_order: Op) -> Option<(Value, Value)> {
+        let first = affine.is_regular().then(|| self.induction.emit(graph, &affine.start))?;
+        if affine.step.is_zero() {
+            return Some((first, first));
+        }
+        let (trips, valid) = self.trips?;
+        let repeats = Linear::of(graph, trips).plus(&Linear::constant(1), -1);
+        let repeats_value = self.induction.emit(graph, &repeats);
+        self.add((Op::Ne, valid, graph.int(0)));
+        self.add((Op::LtU, repeats_value, graph.int(MAX_TRIPS)));
+        let last = match affine.step.as_constant() {
+            Some(step) => {
+                (step.unsigned_abs() < MAX_STEP as u64).then(|| affine.start.plus(&repeats, step))?
+            }
+            None => {
+                let step = self.induction.emit(graph, &affine.step);
+                self.add((Op::LtU, step, graph.int(MAX_STEP)));
+                let travel =
+                    graph.at(self.induction.subject.preheader()).binary(Op::Mul, repeats_value, step);
+                affine.start.plus(&Linear::of(graph, travel), 1)
+            }
+        };
+        let last = self.induction.emit(graph, &last);
+        let falls = affine.step.as_constant().is_some_and(|step| step < 0);
+        let (least, greatest) = if falls { (last, first) } else { (first, last) };
+        self.add((in_order, least, greatest));
+        Some((least, greatest))
+    }
+}
+
+/// Whether a value is made of comparisons, and so is zero or one.
+fn is_test(graph: &Graph, value: Value, depth: u32) -> bool {
+    let inst = &graph[value];
+    inst.op.is_comparison()
+        || depth > 0
+            && matches!(inst.op, Op::And | Op::Or)
+            && inst.args.iter().all(|&arg| is_test(graph, arg, depth - 1))
+}
