@@ -4,6 +4,7 @@ use std::fmt;
 use std::io::{self, Write};
 use std::time::Instant;
 
+use chplvm_jit::Statistics;
 use chplvm_runtime::{LinkError, Registry, Vm};
 
 use crate::{Program, Stats, arguments, catch_panic};
@@ -101,8 +102,13 @@ impl Program {
         catch_panic(|| self.link_and_run(options, stats)).map_err(RunError::Internal)?
     }
 
-    fn link_and_run(&self, options: chplvm_runtime::Options, stats: &mut Stats) -> Result<i32, RunError> {
+    fn link_and_run(&self, mut options: chplvm_runtime::Options, stats: &mut Stats) -> Result<i32, RunError> {
         let start = Instant::now();
+        let compiled = Statistics::default();
+        if options.jit != chplvm_runtime::JitMode::Off {
+            let jit_options = chplvm_jit::Options::from_environment();
+            options.compiler = Some(chplvm_jit::compiler_factory(jit_options, compiled.clone()));
+        }
         let mut natives = Registry::new();
         natives.add(chplvm_stdlib::natives());
         let vm = Vm::new(self.bytecode.clone(), &natives, options).map_err(link_error)?;
@@ -111,6 +117,7 @@ impl Program {
         let start = Instant::now();
         let outcome = vm.run();
         stats.record_since("run", start, String::new());
+        stats.record("jit", compiled.time(), format!("during the run: {}\n{compiled}", compiled.summary()));
         outcome.map_err(|halt| RunError::Halted { location: halt.location, message: halt.message })
     }
 }

@@ -17,8 +17,12 @@ struct Phase {
 }
 
 impl Stats {
+    pub(crate) fn record(&mut self, name: &'static str, time: Duration, outcome: String) {
+        self.phases.push(Phase { name, time, outcome });
+    }
+
     pub(crate) fn record_since(&mut self, name: &'static str, start: Instant, outcome: String) {
-        self.phases.push(Phase { name, time: start.elapsed(), outcome });
+        self.record(name, start.elapsed(), outcome);
     }
 }
 

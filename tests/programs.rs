@@ -75,6 +75,7 @@ fn chplvm(program: &Path, flags: &[&str], arguments: &[String]) -> Result<(ExitS
         .args(arguments)
         .current_dir(program.parent().unwrap())
         .env_remove("CHPL_MODULE_PATH")
+        .env("CHPLVM_JIT_VERIFY", "1")
         .stdin(File::open(program.with_extension("stdin")).map_or(Stdio::null(), Stdio::from))
         .stdout(output.try_clone()?)
         .stderr(output.try_clone()?)
