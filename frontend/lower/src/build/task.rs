@@ -1,7 +1,7 @@
 //! Outlines the body of a `Spawn`, giving it a parameter for whatever it turns out to mention.
 
 use chplvm_bytecode::{RegClass, Regions};
-use chplvm_sema::hir::{Expr, Stmt, VarId};
+use chplvm_sema::hir::{Expr, Repr, Stmt, VarId};
 use chplvm_syntax::sym;
 use rustc_hash::FxHashMap;
 
@@ -23,7 +23,7 @@ pub struct Captured {
 impl<'p> Builder<'_, 'p> {
     pub fn spawn(&mut self, group: Option<&'p Expr>, moved: &[VarId], block: &'p [Stmt]) {
         let (line, span) = (self.line, self.span);
-        let group = group.map_or(Operand::ZERO, |group| self.scalar(group));
+        let group = group.map_or(Operand::ZERO, |group| self.group_address(group));
         let moved = moved.iter().copied().filter(|&var| !self.var(var).is_ref);
         let parcels: Vec<_> =
             moved.collect::<Vec<_>>().into_iter().map(|var| (var, self.pack(var))).collect();
@@ -49,6 +49,15 @@ impl<'p> Builder<'_, 'p> {
         self.shared.tasks.push(task.function);
         let args = std::iter::once(group).chain(task.captured.args).collect();
         self.emit_call(Callee::Spawn(routine), args, &[]);
+    }
+
+    /// A group is given by a pointer, or by the place of a struct that starts with it.
+    fn group_address(&mut self, group: &'p Expr) -> Operand {
+        if !matches!(self.program.types[group.ty.index()].repr, Repr::Struct(_)) {
+            return self.scalar(group);
+        }
+        let place = self.place(group);
+        self.pointer_to(&place)
     }
 
     /// Takes a variable's value for a task. A big one goes on the heap, as the parent's frame may end first.
