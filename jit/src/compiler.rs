@@ -49,7 +49,7 @@ impl Jit {
         report.code_bytes = code.bytes;
         report.emission_time = start.elapsed() - report.optimisation_time;
         if self.options.dump.as_ref().is_some_and(|wanted| report.name.contains(wanted)) {
-            eprintln!("{report}, at {:p}\n{graph}", code.body);
+            eprintln!("{report} ({:.2?} in Cranelift), at {:p}\n{graph}", report.emission_time, code.body);
         }
         self.statistics.record(report);
         Some(code.entry)

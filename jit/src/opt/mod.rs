@@ -1,6 +1,7 @@
 //! The passes, and the order in which they run.
 
 mod address;
+mod carry;
 mod clean;
 mod divide;
 mod guard;
@@ -137,6 +138,7 @@ pub fn optimise(
     if has_loops {
         report.vectorised_loops = vectorize::vectorise_loops(world, pipeline.graph, &ranges);
         pipeline.check("vectorisation");
+        carry::carry_elements(world, pipeline.graph);
     }
     let changed = divide::expand_divisions(pipeline.graph, &ranges);
     if has_loops {

@@ -13,6 +13,8 @@ pub enum Style {
     Mixed,
     Kernels,
     LongRunning,
+    /// One callee of this many statements.
+    Huge(usize),
 }
 
 pub const NATIVES: [&str; 4] = ["observe", "fail", "scramble", "mem_alloc_zeroed"];
@@ -130,7 +132,7 @@ pub fn generate(seed: u64, style: Style) -> Program {
         offset: u32::from(offset),
         size: if offset == GLOBAL_RECORD { RECORD_BYTES.into() } else { 8 },
     };
-    let callees = if style == Style::Arithmetic { 1 } else { 4 };
+    let callees = if matches!(style, Style::Arithmetic | Style::Huge(_)) { 1 } else { 4 };
     let mut functions: Vec<Function> =
         (0..callees).map(|id| Generator::new(random, style, id, false).callee()).collect();
     functions.push(Generator::new(random, style, callees, true).set_up());
@@ -208,7 +210,10 @@ impl<'a> Generator<'a> {
         self.out.function.results = CALLEE_RESULTS.into();
         self.initialise(3);
         let end = self.out.label();
-        self.ways_out.push(end);
+        match self.style {
+            Style::Huge(statements) => self.budget = statements,
+            _ => self.ways_out.push(end),
+        }
         while self.budget > 0 {
             self.statement(0);
         }

@@ -101,3 +101,8 @@ fn loops_entered_in_mid_run_agree() {
     let reports = compare(Style::LongRunning, JitMode::Auto, 40);
     assert!(total(&reports, |report| report.loop_line.is_some().into()) > 0);
 }
+
+#[test]
+fn huge_functions_agree() {
+    compare(Style::Huge(2000), JitMode::Always, 1);
+}

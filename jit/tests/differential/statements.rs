@@ -83,6 +83,7 @@ impl Generator<'_> {
                 let target = self.random.pick(&self.ways_out);
                 self.jump_sometimes(target);
             }
+            (Style::Huge(_), 8) => self.array_access(),
             (_, 8) if self.counters.len() < 2 => self.random_call(),
             (_, 9..=12) => self.scalar_memory(),
             (_, 13) => self.whole_record(),
