@@ -1,0 +1,106 @@
+//! Checks that what is changed may be, and picks the `ref` overloads that a change calls for.
+
+use crate::common::*;
+
+impl<'a> Sema<'a> {
+    /// The place of an operand that is about to be changed. `action` completes "cannot ...".
+    pub fn mutable_place(&mut self, operand: Operand<'a>, action: &str) -> Result<Expr> {
+        let is_lvalue = match operand.access() {
+            Access::Mutable => true,
+            Access::Temporary => self.in_library() || self.record_has_attribute(operand.ty, "byRef"),
+            Access::Const => false,
+        };
+        if !is_lvalue && !self.is_iterator(operand.ty) {
+            return Err(self.not_mutable(&operand, action));
+        }
+        let mut expr = self.borrow(operand)?;
+        self.prefer_ref(&mut expr, true)?;
+        Ok(expr)
+    }
+
+    fn not_mutable(&mut self, operand: &Operand<'a>, action: &str) -> Box<Failure> {
+        let Kind::Value(expr, Access::Const) = &operand.kind else {
+            let what = match operand.kind {
+                Kind::Param(_) => "a param",
+                Kind::Type(_) => "a type",
+                _ => "a temporary value",
+            };
+            return self.error(format!("cannot {action} {what}: it is not an lvalue"));
+        };
+        let Some(var) = self.root_variable(expr) else {
+            return self.error(format!("cannot {action} a const value"));
+        };
+        let name = self.vars[var.index()].var.name;
+        let failure = self.error(format!("cannot {action} '{name}', which is const here"));
+        if self.is_task_shadow(var) {
+            return failure.hint(format!("a parallel construct sees a const copy; add 'with (ref {name})'"));
+        }
+        failure
+    }
+
+    /// The variable that a place lies in, as far as that can be seen.
+    pub fn root_variable(&self, expr: &Expr) -> Option<VarId> {
+        match &expr.kind {
+            ExprKind::Var(var) => Some(*var),
+            ExprKind::Field(inner, _)
+            | ExprKind::Element(inner, _)
+            | ExprKind::Reinterpret(inner)
+            | ExprKind::Temp(inner)
+            | ExprKind::After(_, inner) => self.root_variable(inner),
+            ExprKind::Call { call, .. } if self.instances[call.callee.index()].is_aliasing => {
+                self.root_variable(call.args.first()?)
+            }
+            _ => None,
+        }
+    }
+
+    /// Switches the calls that lead to a place over to their `ref` overloads. With `modifies`, it
+    /// also notes that the variable behind the place is changed.
+    pub fn prefer_ref(&mut self, expr: &mut Expr, modifies: bool) -> Result<()> {
+        match &mut expr.kind {
+            ExprKind::Var(var) if modifies => self.note_modified(*var),
+            ExprKind::Field(inner, _)
+            | ExprKind::Element(inner, _)
+            | ExprKind::Reinterpret(inner)
+            | ExprKind::After(_, inner) => self.prefer_ref(inner, modifies)?,
+            ExprKind::Temp(inner) => {
+                self.prefer_ref(inner, modifies)?;
+                if inner.is_place() {
+                    *expr = (**inner).clone();
+                }
+            }
+            ExprKind::If { then, otherwise, is_place: true, .. } => {
+                self.prefer_ref(then, modifies)?;
+                self.prefer_ref(otherwise, modifies)?;
+            }
+            ExprKind::Call { call, is_place } => {
+                let switched = self.at(expr.span, |this| this.switch_to_ref_overload(call))?;
+                if switched {
+                    *is_place = true;
+                    expr.ty = self.instances[call.callee.index()].function.result;
+                }
+                let callee = &self.instances[call.callee.index()];
+                let changes_receiver = callee.is_aliasing || (switched && callee.takes_ref_receiver());
+                if let Some(receiver) = call.args.first_mut().filter(|_| changes_receiver) {
+                    self.prefer_ref(receiver, modifies)?;
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    pub fn note_modified(&mut self, var: VarId) {
+        let mut next = Some(var);
+        while let Some(var) = next {
+            let info = &mut self.vars[var.index()];
+            info.is_modified = true;
+            next = info.alias_of;
+        }
+    }
+
+    /// The variable at the end of a chain of `ref`s.
+    pub fn ultimate_variable(&self, expr: &Expr) -> Option<VarId> {
+        std::iter::successors(self.root_variable(expr), |var| self.vars[var.index()].alias_of).last()
+    }
+}
