@@ -77,7 +77,7 @@ impl<'a> Sema<'a> {
         self.sequenced(|this| {
             let keys = this.resolve_list(pairs.iter().map(|pair| &pair.0))?;
             let values = this.resolve_list(pairs.iter().map(|pair| &pair.1))?;
-            let (keys, values) = (this.unify_items(keys, "keys")?, this.to_one_type(values, "values")?);
+            let (keys, values) = (this.unify_items(keys, "keys")?, this.unify_items(values, "values")?);
             this.call_prelude(
                 sym!("__associativeLiteral"),
                 keys.into_iter().zip(values).flat_map(<[_; 2]>::from).collect(),

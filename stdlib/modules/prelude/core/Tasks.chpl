@@ -14,13 +14,19 @@ private extern proc task_set_serial(isSerial: bool);
 @byRef
 record _taskGroup {
   var _native: 8*int;
+  var _ownError: __ptr(uint(8));
 
   inline proc ref join() do task_join(_native);
   inline proc ref enter() do task_sync_enter(_native);
   inline proc ref leave() do task_sync_leave(_native);
 
+  // Keeps an error of the statement's own task with those of the tasks that it waits for.
+  proc ref add(in e: owned Error): void {
+    _ownError = _disown(e);
+  }
+
   proc ref rethrow(): void throws {
-    var address = task_take_error(_native);
+    var address = if _ownError != nil then _ownError else task_take_error(_native);
     if address == nil then return;
     var errors: _errorList;
     while address != nil {

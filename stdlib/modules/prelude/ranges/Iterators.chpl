@@ -135,3 +135,15 @@ inline proc _checkChunk(followThis, extents) {
 proc _haltZipShape(dimension: int) {
   halt("size mismatch in zippered iteration (dimension ", dimension, ")");
 }
+
+inline proc __checkParallelZip(leaderExtents, followerExtents) {
+  for param d in 0..<leaderExtents.size {
+    if leaderExtents(d) > followerExtents(d) then _haltZipShape(d);
+    if leaderExtents(d) < followerExtents(d) then __haltZipLength();
+  }
+}
+
+/* Any iterator value as a plain call to a serial iterator, which a loop can suspend. */
+iter __inSequence(source) {
+  for element in source do yield element;
+}
