@@ -163,7 +163,7 @@ private proc sortIndices(ref x, indices, const ref comparator, param method: alg
 private proc methodFor(param stable: bool) param do return if stable then algorithm.stable else algorithm.fastest;
 
 // Sorts an array. A `stable` sort keeps equal elements in their order.
-proc sort(ref x: [], comparator = new defaultComparator(), param stable: bool = false) {
+proc sort(ref x: [], comparator: ? = new defaultComparator(), param stable: bool = false) {
   checkSortable(x);
   sortIndices(x, x.domain.dim(0), comparator, methodFor(stable));
 }
@@ -176,7 +176,7 @@ proc sort(ref x: [], comparator, region: range(?), param stable: bool = false) {
   sortIndices(x, region, comparator, methodFor(stable));
 }
 
-proc sort(ref x: list(?), comparator = new defaultComparator(), param stable: bool = false) {
+proc sort(ref x: list(?), comparator: ? = new defaultComparator(), param stable: bool = false) {
   x._enter();
   const n = x._size;
   const buffer = _allocate(x.eltType, n);
@@ -187,7 +187,7 @@ proc sort(ref x: list(?), comparator = new defaultComparator(), param stable: bo
   x._leave();
 }
 
-proc isSorted(x: [], comparator = new defaultComparator()): bool {
+proc isSorted(x: [], comparator: ? = new defaultComparator()): bool {
   checkSortable(x);
   const indices = x.domain.dim(0);
   const n = indices.size;
@@ -197,7 +197,7 @@ proc isSorted(x: [], comparator = new defaultComparator()): bool {
   return true;
 }
 
-proc isSorted(x: list(?), comparator = new defaultComparator()): bool {
+proc isSorted(x: list(?), comparator: ? = new defaultComparator()): bool {
   for k in 1..<x.size {
     if precedes(x[k], x[k - 1], comparator) then return false;
   }
@@ -205,7 +205,7 @@ proc isSorted(x: list(?), comparator = new defaultComparator()): bool {
 }
 
 // Yields copies of the elements of anything iterable, in order.
-iter sorted(x, comparator = new defaultComparator()) {
+iter sorted(x, comparator: ? = new defaultComparator()) {
   var elements = new list(x);
   sort(elements, comparator);
   for element in elements do yield element;
@@ -226,7 +226,7 @@ proc _sortByGaps(ref x, const ref comparator, start, end) {
 module InsertionSort {
   import super.{defaultComparator, _sortByInsertion};
 
-  proc insertionSort(ref Data: [], comparator = new defaultComparator(),
+  proc insertionSort(ref Data: [], comparator: ? = new defaultComparator(),
                      lo = Data.domain.dim(0).low, hi = Data.domain.dim(0).high) {
     _sortByInsertion(Data, comparator, false, lo, hi);
   }
@@ -235,7 +235,7 @@ module InsertionSort {
 module BinaryInsertionSort {
   import super.{defaultComparator, _sortByInsertion};
 
-  proc binaryInsertionSort(ref Data: [], comparator = new defaultComparator()) {
+  proc binaryInsertionSort(ref Data: [], comparator: ? = new defaultComparator()) {
     _sortByInsertion(Data, comparator, true, Data.domain.dim(0).low, Data.domain.dim(0).high);
   }
 }
@@ -243,7 +243,7 @@ module BinaryInsertionSort {
 module ShellSort {
   import super.{defaultComparator, _sortByGaps};
 
-  proc shellSort(ref Data: [], comparator = new defaultComparator(),
+  proc shellSort(ref Data: [], comparator: ? = new defaultComparator(),
                  start = Data.domain.dim(0).low, end = Data.domain.dim(0).high) {
     _sortByGaps(Data, comparator, start, end);
   }

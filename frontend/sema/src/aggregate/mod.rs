@@ -126,7 +126,7 @@ impl<'a> Sema<'a> {
             match member.kind {
                 ast::StmtKind::Var(_) => {}
                 ast::StmtKind::Proc(routine) => {
-                    drop(self.in_scope(scope, |this| this.declare_proc(routine, Some(id)))?)
+                    self.in_scope(scope, |this| this.declare_proc(routine, Some(id))).map(drop)?
                 }
                 ast::StmtKind::Forwarding(target, limit) => {
                     self.aggregates.decls[id.index()].forwardings.push((target, limit))

@@ -16,7 +16,7 @@ mod type_forms;
 use crate::call::{CallSite, Form};
 use crate::common::*;
 use crate::hir::{BinaryOp, UnaryOp};
-use crate::scope::{Found, Search};
+use crate::scope::Found;
 use ast::ExprKind as E;
 
 impl<'a> Sema<'a> {
@@ -201,9 +201,7 @@ impl<'a> Sema<'a> {
         if let Some(result) = self.try_intrinsic(name, args)? {
             return Ok(result);
         }
-        let mut search = Search::new(name, self.scope);
-        search.is_call = true;
-        let is_routine = match self.search_next(&mut search)? {
+        let is_routine = match self.lookup_callee(name)? {
             Some(Found::Declared(binding)) => match binding.entry {
                 Entry::Procs(procs) => procs.iter().any(|&proc| self.proc(proc).ast.formals.is_some()),
                 Entry::Pack(pack) => {

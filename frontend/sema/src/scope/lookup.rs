@@ -95,6 +95,10 @@ impl<'a> Sema<'a> {
         self.search_next(&mut Search::new(name, self.scope))
     }
 
+    pub fn lookup_callee(&mut self, name: Symbol) -> Result<Option<Found<'a>>> {
+        self.search_next(&mut Search { is_call: true, ..Search::new(name, self.scope) })
+    }
+
     fn own_module_named(&self, scope: ScopeId, name: Symbol) -> Option<Binding<'a>> {
         let id = self.scopes[scope.index()].module?;
         let module = self.module(id);
