@@ -84,7 +84,7 @@ impl<'a> Sema<'a> {
         let construction = self.construction(id);
         match (construction.progress.is_complete, construction.progress.parent, construction.object) {
             (true, ..) => self.use_variable(construction.this),
-            (false, Some(parent), Some(object)) if self.agg(parent).parent.is_some() => {
+            (false, Some(parent), Some(object)) if self.decl_of(parent).ast.name != "RootClass" => {
                 let ty = self.agg_type(parent, Manager::Borrowed);
                 Ok(Operand::value(self.var_expr(object).reinterpret(ty), Access::Const))
             }
@@ -203,7 +203,8 @@ impl<'a> Sema<'a> {
             (Initializer::Default, _, Some(default)) => {
                 self.in_scope(scope, |this| this.resolve_initializer(default))?
             }
-            (Initializer::Default, ..) if declared.is_none() || !field.is_stored() => {
+            (Initializer::Default, ..) if field.kind == ast::VarKind::Param && let Some(declared) = &declared => Initializer::Value(self.default_param(declared.ty)?),
+(Initializer::Default, ..) if declared.is_none() || !field.is_stored() => {
                 return self
                     .fail(format!("the field '{}' has no default, so it must be initialized", field.name));
             }

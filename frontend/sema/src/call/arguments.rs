@@ -27,7 +27,10 @@ impl<'a> Sema<'a> {
     ) -> Result<Operand<'a>> {
         let routine = self.proc(choice.chosen.proc).ast;
         self.check_deprecation(routine.name, Some(&routine.modifiers));
-        if routine.kind == ast::ProcKind::Iter {
+        if let Some(fact) = routine.modifiers.attribute("callSite").filter(|_| self.is_library_proc(choice.chosen.proc)) {
+ return self.call_site_fact(fact);
+}
+if routine.kind == ast::ProcKind::Iter {
             return self.sequenced(|this| this.iterator_call(site, choice, function));
         }
         let returned = if self.is_initializer(choice.chosen.proc) {
@@ -42,7 +45,7 @@ impl<'a> Sema<'a> {
         }
         self.sequenced(|this| {
             let is_virtual = !site.is_direct && this.is_virtual(choice.chosen.proc, function);
-            let mut operands = this.prepare_arguments(site.actuals, &choice.chosen)?;
+            let mut operands = this.prepare_arguments(site.actuals, &choice.chosen, is_virtual)?;
             let write_backs = this.stand_in_for_outputs(&choice.chosen, function, &mut operands)?;
             let first_access = operands.first().map_or(Access::Mutable, Operand::access);
             let mut args = this.pass_arguments(function, operands)?;
@@ -69,8 +72,8 @@ impl<'a> Sema<'a> {
     ) -> Access {
         let ExprKind::Call { call, .. } = &call.kind else { return Access::Temporary };
         let follows_first = if first == Access::Const { Access::Const } else { Access::Mutable };
-        if let Some(overload) = &choice.ref_overload {
-            self.calls.ref_overloads.insert(call.callee, overload.clone());
+        if let Some(overload) = &choice.const_ref_overload { self.calls.ref_overloads.insert((call.callee, Access::Const), overload.clone()); }
+if let Some(overload) = &choice.ref_overload { self.calls.ref_overloads.insert((call.callee, Access::Mutable), overload.clone());
             let needs_receiver = overload
                 .slots
                 .first()
@@ -85,12 +88,16 @@ impl<'a> Sema<'a> {
         }
     }
 
-    pub fn switch_to_ref_overload(&mut self, call: &mut hir::Call) -> Result<bool> {
-        let Some(overload) = self.calls.ref_overloads.get(&call.callee).cloned() else { return Ok(false) };
+    pub fn switch_to_ref_overload(&mut self, call: &mut hir::Call, access: Access) -> Result<bool> {
+        let Some(overload) = self.calls.ref_overloads.get(&(call.callee, access)).cloned() else { return Ok(false) };
         let function = self.instance_for(&overload)?;
         self.returned_by(function)?;
         call.on_error = self.error_route_for(function)?;
-        let is_virtual = self.instances[call.callee.index()].dispatches.is_some();
+        for (position, arg) in call.args.iter_mut().enumerate() {
+ let formal = &self.vars[self.instances[function.index()].function.formals[position].index()];
+ if formal.var.is_ref && formal.access == Access::Mutable && !formal.infers_intent { self.prefer_ref(arg, true)?; }
+}
+let is_virtual = self.instances[call.callee.index()].dispatches.is_some();
         call.callee = if is_virtual { self.dispatcher_for(function) } else { function };
         Ok(true)
     }
@@ -106,13 +113,12 @@ impl<'a> Sema<'a> {
     /// The operand for each run-time formal, converted to its type unless the formal owns it.
     pub fn prepare_arguments(
         &mut self,
-        actuals: Vec<Actual<'a>>,
-        matched: &Match<'a>,
-    ) -> Result<Vec<Operand<'a>>> {
+        actuals: Vec<Actual<'a>>, matched: &Match<'a>, is_virtual: bool) -> Result<Vec<Operand<'a>>> {
         let formals = self.proc(matched.proc).ast.formals.unwrap_or_default();
         let is_passed = |slot: &Slot<'_>| !matches!(slot.pass, Pass::Param(_) | Pass::Type(None));
-        let needs_scope =
-            matched.slots.iter().filter(|slot| is_passed(slot) && slot.actual.is_none()).any(|slot| {
+        let has_defaults = matched.slots.iter().any(|slot| slot.actual.is_none());
+let overrides = if is_virtual && has_defaults { self.overrides_with_other_defaults(matched)? } else { Vec::new() };
+let needs_scope = !overrides.is_empty() || matched.slots.iter().filter(|slot| is_passed(slot) && slot.actual.is_none()).any(|slot| {
                 let formal = slot.formal.map(|index| &formals[index]);
                 formal.is_some_and(|formal| {
                     formal.default.iter().any(|default| !is_literal(default)) || self.has_shape(slot.ty)
@@ -132,10 +138,17 @@ impl<'a> Sema<'a> {
             let mut operand = match (slot.actual.and_then(|actual| actuals[actual].take()), formal) {
                 _ if !is_passed(slot) => continue,
                 (Some(operand), _) => operand,
-                (None, Some(formal)) => self.default_argument(formal, slot, scope)?,
+                (None, Some(formal)) => {
+ let mut value = self.default_argument(formal, slot, scope)?;
+ for &(class, proc) in overrides.iter().filter(|_| slot.pass != Pass::Out && !matches!(slot.pass, Pass::Type(_))) {
+   value = self.overriding_default(class, proc, slot, &operands, value)?;
+ }
+ value
+}
                 (None, None) => continue,
             };
-            if !matches!(slot.pass, Pass::In | Pass::InOut | Pass::Out | Pass::Type(_)) {
+            if slot.pass == Pass::ConstRef { self.prefer_const_ref(&mut operand)?; }
+if !matches!(slot.pass, Pass::In | Pass::InOut | Pass::Out | Pass::Type(_)) {
                 if self.is_iterator(operand.ty) && operand.ty != slot.ty {
                     operand = self.materialise(operand)?;
                 }
@@ -195,7 +208,7 @@ impl<'a> Sema<'a> {
         }
     }
 
-    fn default_argument(
+    pub(super) fn default_argument(
         &mut self,
         formal: &'a ast::Formal<'a>,
         slot: &Slot<'a>,

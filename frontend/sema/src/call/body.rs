@@ -66,7 +66,7 @@ impl<'a> Sema<'a> {
                     operand
                 });
             }
-            self.at(formal.span, |this| this.check_formal_domain(formal, &own[0]))?;
+            self.at(formal.span, |this| this.apply_formal_domain(formal, &mut own[0]))?;
             self.at(formal.span, |this| this.bind_formal(formal, own))?;
         }
         self.begin_returns(routine, retry)?;
@@ -140,13 +140,23 @@ impl<'a> Sema<'a> {
         Ok(self.var_operand(var))
     }
 
-    fn check_formal_domain(&mut self, formal: &'a ast::Formal<'a>, array: &Operand<'a>) -> Result<()> {
-        let Some(ast::Expr { kind: ast::ExprKind::Bracket { domain: written @ [first, ..], .. }, .. }) =
+    /// An array formal whose type names a domain is checked against it, or if it is a copy, declared over it.
+fn apply_formal_domain(&mut self, formal: &'a ast::Formal<'a>, array: &mut Operand<'a>) -> Result<()> {
+let Some(ast::Expr { kind: ast::ExprKind::Bracket { domain: written @ [first, ..], .. }, .. }) =
             &formal.ty
         else {
             return Ok(());
         };
-        let is_checked = self.options.checks.formal_domains
+        if let (ast::Intent::In, Some(ty), ast::ExprKind::Name(_)) = (formal.intent, &formal.ty, first.kind)
+ && !Syntax::Expr(ty).has_query() && !self.copy_changes_source(array.ty)? {
+ let declared = self.resolve_expr(ty)?;
+ if !self.is_generic(declared.ty) {
+ let copy = self.typed_initial_value(declared, array.clone())?;
+ *array = self.stabilise(Operand::value(copy, Access::Mutable))?;
+ return Ok(());
+ }
+}
+let is_checked = self.options.checks.formal_domains
             && !self.in_library()
             && !matches!(first.kind, ast::ExprKind::Query(_));
         if !is_checked || !matches!(array.kind, Kind::Value(..)) || formal.intent == ast::Intent::Out {

@@ -3,6 +3,9 @@
 use crate::ast_walk::is_name;
 use crate::common::*;
 
+/// One part of the left side of `(a, (b, _)) = ...`.
+enum Target<'a> { Ignored, Place(Operand<'a>), Tuple(Vec<Target<'a>>) }
+
 impl<'a> Sema<'a> {
     pub fn resolve_assignment(
         &mut self,
@@ -21,9 +24,10 @@ impl<'a> Sema<'a> {
         }
         let assignment = self.sequenced(|this| match (op.as_str(), target.kind) {
             ("=", ast::ExprKind::Tuple(targets)) => {
-                let value = this.resolve_expr(value)?;
-                // Every value is read before any target is written, so `(a, b) = (b, a)` swaps.
-                let values = if value.is_place() && !this.holds_refs(value.ty) {
+                let targets = this.resolve_targets(targets)?;
+let value = this.resolve_expr(value)?;
+// Every value is read before any target is written, so `(a, b) = (b, a)` swaps.
+let values = if value.is_place() && !this.holds_refs(value.ty) {
                     value
                 } else {
                     Operand::temporary(this.initial_value(value)?)
@@ -62,22 +66,27 @@ impl<'a> Sema<'a> {
         self.stabilise(tuple.with_access(Access::Mutable))
     }
 
-    fn assign_each(&mut self, targets: &'a [ast::Expr<'a>], values: Operand<'a>) -> Result<()> {
-        for (target, value) in targets.iter().zip(self.destructure(values, targets.len())?) {
-            match target.kind {
-                _ if is_name(target, sym!("_")) => {}
-                ast::ExprKind::Tuple(inner) => self.assign_each(inner, value)?,
-                _ => {
-                    let target = self.resolve_target(target)?;
-                    let assignment = self.assign(target, value)?;
-                    self.emit_discarded(assignment)?;
-                }
-            }
-        }
-        Ok(())
-    }
+    fn resolve_targets(&mut self, targets: &'a [ast::Expr<'a>]) -> Result<Vec<Target<'a>>> {
+ let resolve = |target: &'a ast::Expr<'a>| match target.kind {
+   _ if is_name(target, sym!("_")) => Ok(Target::Ignored),
+   ast::ExprKind::Tuple(inner) => self.resolve_targets(inner).map(Target::Tuple),
+   _ => { let target = self.resolve_target(target)?; self.stable_target(target).map(Target::Place) }
+ };
+ targets.iter().map(resolve).collect()
+}
 
-    /// Whether assignment to this type only writes bits, whatever the program overloads.
+fn assign_each(&mut self, targets: Vec<Target<'a>>, values: Operand<'a>) -> Result<()> {
+ for (value, target) in self.destructure(values, targets.len())?.into_iter().zip(targets) {
+   match target {
+     Target::Ignored => {}
+     Target::Tuple(inner) => self.assign_each(inner, value)?,
+     Target::Place(target) => { let assignment = self.assign(target, value)?; self.emit_discarded(assignment)?; }
+   }
+ }
+ Ok(())
+}
+
+/// Whether assignment to this type only writes bits, whatever the program overloads.
     fn is_plain_data(&self, ty: Ty) -> bool {
         match self.ty(ty) {
             Type::Class(class) => !class.is_managed(),

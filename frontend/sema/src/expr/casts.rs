@@ -192,7 +192,7 @@ impl<'a> Sema<'a> {
     /// A cast may take the object out of a non-nilable `owned`, as it has nowhere else to go.
     fn own_for_cast(&mut self, value: Operand<'a>) -> Result<Expr> {
         let Some(class) =
-            self.as_class(value.ty).filter(|_| value.is_place() && value.access() == Access::Temporary)
+            self.as_class(value.ty).filter(|_| value.is_place() && value.access() != Access::Const)
         else {
             return self.own(value);
         };

@@ -118,7 +118,7 @@ impl<'a> Sema<'a> {
             (Const::Int(a), Const::Int(b), None) => match fold_integers(op, a, b) {
                 Some(value) => Const::Int(Const::wrap(value, kind)),
                 None if op == "**" => return self.fail("0 cannot be raised to a negative power"),
-                None => return self.fail("attempt to divide by zero"),
+                None => return self.fail("Attempt to divide by zero"),
             },
             _ => match (
                 fold_floats(op, x, y, matches!((left_kind, right_kind), (Type::Real(_), Type::Real(_)))),

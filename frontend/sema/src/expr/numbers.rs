@@ -186,7 +186,7 @@ impl<'a> Sema<'a> {
         let width = self.ty(left.ty).part_width();
         let checks = self.options.checks;
         let report = match (op, right.as_int()) {
-            (BinaryOp::Div | BinaryOp::Rem, Some(0)) => return self.fail("attempt to divide by zero"),
+            (BinaryOp::Div | BinaryOp::Rem, Some(0)) => return self.fail("Attempt to divide by zero"),
             (BinaryOp::Div, None) if checks.division => sym!("__haltDivision"),
             (BinaryOp::Rem, None) if checks.division => sym!("__haltModulus"),
             (BinaryOp::Shl | BinaryOp::Shr, count)

@@ -97,7 +97,7 @@ impl<'a> Sema<'a> {
             (function, matched) = (self.instance_for(overload)?, overload.clone());
         }
         let is_virtual = !site.is_direct && self.is_virtual(matched.proc, function);
-        let operands = self.prepare_arguments(site.actuals, &matched)?;
+        let operands = self.prepare_arguments(site.actuals, &matched, is_virtual)?;
         let passed =
             matched.slots.iter().filter(|slot| !matches!(slot.pass, Pass::Param(_) | Pass::Type(None)));
         let mut parts = Vec::new();

@@ -12,9 +12,8 @@ impl<'a> Sema<'a> {
         declared: Option<Operand<'a>>,
         init: Option<&'a ast::Expr<'a>>,
     ) -> Result<()> {
-        let module =
-            self.scopes[self.scope.index()].module.map_or("", |module| self.module(module).name.as_str());
-        let is_static = matches!(decl.kind, VarKind::Param | VarKind::Type);
+        let module = self.current_module_name();
+let is_static = matches!(decl.kind, VarKind::Param | VarKind::Type);
         let value = match (self.config_setting(module, name), init) {
             (Some(text), _) => {
                 Initializer::Value(self.resolve_setting(name, text, declared.as_ref(), init)?)

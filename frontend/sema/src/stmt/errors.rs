@@ -1,6 +1,7 @@
 //! `throw`, `try`, `defer` and `manage`, and where each error goes.
 
 use super::Initializer;
+use super::intents::Construct;
 use crate::common::*;
 use crate::hir::OnError;
 
@@ -128,7 +129,7 @@ impl<'a> Sema<'a> {
         let in_routine = self.enclosing_scopes(self.scope).any(|scope| self.scopes[scope.index()].is_routine);
         let is_declared = self.instances[self.frame.function.index()].function.throws;
         let route = self.error_route().filter(|_| {
-            is_handled || is_declared || !in_routine || self.frame.tasks.iter().any(|task| task.is_begin)
+            is_handled || is_declared || !in_routine || self.frame.tasks.iter().any(|task| task.construct == Construct::Begin)
         });
         let Some(route) = route else {
             return Err(self.error("cannot throw in a routine that is not declared 'throws'"));
@@ -172,9 +173,7 @@ impl<'a> Sema<'a> {
         catches: &'a [ast::Catch<'a>],
         halts: bool,
     ) -> Result<()> {
-        if catches.is_empty() {
-            return self.with_try(halts, |this| this.emit_block(|this| this.resolve_statements(body)));
-        }
+        if catches.is_empty() && !halts { return self.emit_block(|this| this.resolve_statements(body)); }
         let span = self.span;
         let handle = |this: &mut Self, error| this.resolve_catches(error, catches, halts, span);
         if !self.emit_guarded(
@@ -212,12 +211,10 @@ impl<'a> Sema<'a> {
         let root = self.agg_of(self.vars[error.index()].var.ty);
         let written = catch.ty.as_ref().map(|written| self.resolve_type_head(written)).transpose()?;
         let class = written.map_or(root, |written| self.agg_of(written.ty));
-        let Some((class, root)) =
-            class.zip(root).filter(|&(class, root)| matches!(self.is_subclass(class, root), Ok(true)))
-        else {
-            return Err(self.error_at(catch.span, "a 'catch' clause can catch only subclasses of Error"));
-        };
-        if class == root && !rest.is_empty() {
+        let Some((class, root)) = class.zip(root).filter(|&(class, _)| self.is_class(class)) else {
+ return Err(self.error_at(catch.span, "a 'catch' clause can catch only classes"));
+};
+if class == root && !rest.is_empty() {
             return Err(self.error_at(catch.span, "a catchall clause must be the last one"));
         }
         let test = if class == root {

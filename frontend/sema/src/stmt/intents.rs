@@ -1,20 +1,30 @@
 //! Task intents: how a parallel construct sees the variables around it.
 
-use super::Initializer;
+use super::{Handler, Initializer};
 use crate::common::*;
 use ast::{Intent, TaskIntentKind, VarKind};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Construct {
+ /// Its task may outlive the statement.
+ Begin,
+ /// `cobegin` or `coforall`.
+ Group,
+ Forall,
+}
 
 pub struct TaskScope<'a> {
     /// Variables from this one on are the construct's own.
     first_var: usize,
-    /// Its tasks may outlive the statement.
-    pub is_begin: bool,
-    /// Outer variables that it shares, and how.
+    pub construct: Construct,
+/// Outer variables that it shares, and how.
     shared: Vec<(VarId, Access)>,
     /// Outer variables, and the constant copies that it sees instead.
     shadows: Vec<(VarId, VarId)>,
     /// Each reduce intent's variable in a task, and what accumulates into it.
     reducers: Vec<(VarId, Operand<'a>)>,
+/// For a `forall` in which something can throw, its list of errors and that list's declaration.
+pub errors: Option<(Block, Operand<'a>)>,
 }
 
 /// The code that a `with` clause asks for.
@@ -45,7 +55,7 @@ impl<'a> Sema<'a> {
                 access = if access == Access::Const { access } else { shared };
             } else if let Some(&(_, shadow)) = task.shadows.iter().find(|shadow| shadow.0 == var) {
                 (var, access) = (shadow, Access::Const);
-            } else if self.passes_by_value(ty) && (access != Access::Const || (task.is_begin && !is_global)) {
+            } else if self.passes_by_value(ty) && (access != Access::Const || (task.construct == Construct::Begin && !is_global)) {
                 let shadow = self.new_var(name, ty, Access::Const);
                 self.frame.tasks[depth].shadows.push((var, shadow));
                 (var, access) = (shadow, Access::Const);
@@ -78,14 +88,12 @@ impl<'a> Sema<'a> {
     pub fn resolve_intents(
         &mut self,
         intents: &'a [ast::TaskIntent<'a>],
-        is_begin: bool,
-    ) -> Result<(TaskScope<'a>, IntentCode)> {
+        construct: Construct) -> Result<(TaskScope<'a>, IntentCode)> {
         let mut scope = TaskScope {
-            first_var: self.vars.len(),
-            is_begin,
+            first_var: self.vars.len(), construct,
             shared: Vec::new(),
             shadows: Vec::new(),
-            reducers: Vec::new(),
+            reducers: Vec::new(), errors: None,
         };
         let mut code = IntentCode::default();
         for (position, intent) in intents.iter().enumerate() {
@@ -121,7 +129,12 @@ impl<'a> Sema<'a> {
                 }
                 let var =
                     self.new_named_var(if *kind == Intent::In { VarKind::Var } else { VarKind::Const }, name);
-                let value = self.initial_value(outer)?;
+                let mut value = self.initial_value(outer)?;
+if scope.construct == Construct::Forall {
+ // Tasks that start late must still get the value that the loop started with.
+ let original = self.stabilise(Operand::temporary(value))?;
+ value = self.own(original)?;
+}
                 code.copies.extend(self.block(|this| this.initialise_variable(var, value))?);
                 code.copied.push(var);
                 code.has_task_state = true;
@@ -140,7 +153,7 @@ impl<'a> Sema<'a> {
                 })?);
                 Ok(())
             }
-            TaskIntentKind::Reduce(_) if scope.is_begin => self.fail("a 'begin' cannot have a reduce intent"),
+            TaskIntentKind::Reduce(_) if scope.construct == Construct::Begin => self.fail("a 'begin' cannot have a reduce intent"),
             TaskIntentKind::Reduce(op) => self.resolve_reduce_intent(name, op, scope, code),
         }
     }
@@ -217,22 +230,24 @@ impl<'a> Sema<'a> {
     }
 
     /// Resolves the inside of a parallel construct. Gives the statements that make its shadow
-    /// variables, which belong before it, and those variables.
+    /// variables, which belong before it, those variables, and its list of errors.
     pub fn within_tasks(
         &mut self,
         scope: TaskScope<'a>,
         work: impl FnOnce(&mut Self) -> Result<()>,
-    ) -> Result<(Vec<Stmt>, Vec<VarId>)> {
+    ) -> Result<(Vec<Stmt>, Vec<VarId>, Option<Operand<'a>>)> {
         self.frame.tasks.push(scope);
         let outer = self.frame.diverged;
         let outcome = work(self);
         self.frame.diverged = outer;
-        let shadows = self.frame.tasks.pop().map(|task| task.shadows).unwrap_or_default();
+        let (shadows, errors) = self.frame.tasks.pop().map(|task| (task.shadows, task.errors)).unwrap_or_default();
         outcome?;
         let capture = |&(outer, shadow): &(VarId, VarId)| {
             (Stmt { kind: StmtKind::Init(shadow, self.var_expr(outer)), span: self.span }, shadow)
         };
-        Ok(shadows.iter().map(capture).unzip())
+        let (mut before, shadows): (Vec<Stmt>, _) = shadows.iter().map(capture).unzip();
+let errors = errors.map(|(declaration, list)| { before.extend(declaration); list });
+Ok((before, shadows, errors))
     }
 
     pub fn resolve_reduce_assignment(
@@ -249,4 +264,16 @@ impl<'a> Sema<'a> {
         let accumulate = self.call_method(reducer, sym!("accumulate"), vec![state, value])?;
         self.emit_discarded(accumulate)
     }
+
+/// Emits part of a `forall`, whose errors join the loop's list.
+pub fn gathering_errors(&mut self, body: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+ let keep = |this: &mut Self, error| {
+   let known = this.frame.tasks.last_mut().and_then(|task| task.errors.take());
+   let errors = known.map_or_else(|| this.capture(|this| this.prelude_variable(sym!("_errorList"))), Ok)?;
+   this.emit_method_call(&errors.1, sym!("add"), vec![Operand::temporary(this.moved(error))])?;
+   if let Some(task) = this.frame.tasks.last_mut() { task.errors = Some(errors); }
+   Ok(())
+ };
+ self.emit_guarded(Handler::Gathers { is_used: false }, body, keep).map(drop)
+}
 }

@@ -1,6 +1,7 @@
 //! Loop statements, `break` and `continue`.
 
-use super::Handler;
+
+use super::intents::Construct;
 use crate::common::*;
 use crate::hir::Label;
 use crate::iterate::{Iterands, Schedule};
@@ -322,35 +323,18 @@ impl<'a> Sema<'a> {
         body: ast::Block<'a>,
     ) -> Result<()> {
         let iterands = self.evaluate_iterands(iterands)?;
-        let (scope, code) = self.resolve_intents(header.intents, false)?;
+        let (scope, code) = self.resolve_intents(header.intents, Construct::Forall)?;
         let schedule = Schedule {
             is_parallel: matches!(header.kind, LoopKind::Forall | LoopKind::Bracket),
             must_be_parallel: header.kind == LoopKind::Forall && !self.in_library(),
-            is_independent: !code.has_task_state,
+            is_independent: !code.has_task_state,gathers_errors: true,
             per_task: code.copies.into_iter().chain(code.setup).collect(),
         };
-        // The list of errors is made only if the body can throw, but it belongs before the loop.
-        let mut errors = None;
-        let mut each = |this: &mut Self, items: Vec<Operand<'a>>| {
-            let keep = |this: &mut Self, error| {
-                let (declaration, list) = this.capture(|this| this.prelude_variable(sym!("_errorList")))?;
-                this.emit_method_call(&list, sym!("add"), vec![Operand::temporary(this.moved(error))])?;
-                errors = Some((declaration, list));
-                Ok(())
-            };
-            this.emit_guarded(
-                Handler::Gathers { is_used: false },
-                |this| this.loop_body(header, items, body),
-                keep,
-            )
-            .map(drop)
-        };
-        let (stmts, (captures, _)) = self
-            .capture(|this| this.within_tasks(scope, |this| this.emit_loop(iterands, schedule, &mut each)))?;
-        let (declaration, list) =
-            errors.map_or((Vec::new(), None), |(declaration, list)| (declaration, Some(list)));
-        self.frame.out.extend(declaration.into_iter().chain(captures).chain(stmts).chain(code.finish));
-        list.map_or(Ok(()), |list| self.emit_method_call(&list, sym!("rethrow"), Vec::new()))
+        let mut each = |this: &mut Self, items| this.gathering_errors(|this| this.loop_body(header, items, body));
+let whole = |this: &mut Self| this.gathering_errors(|this| this.emit_loop(iterands, schedule, &mut each));
+let (stmts, (before, _, list)) = self.capture(|this| this.within_tasks(scope, whole))?;
+self.frame.out.extend(before.into_iter().chain(stmts).chain(code.finish));
+list.map_or(Ok(()), |list| self.emit_method_call(&list, sym!("rethrow"), Vec::new()))
     }
 
     fn resolve_coforall(

@@ -38,8 +38,12 @@ impl<'a> Sema<'a> {
         self.check_imports()?;
         for (position, stmt) in block.iter().enumerate() {
             let rest = &block[position + 1..];
-            match self.at(stmt.span, |this| this.resolve_stmt(stmt, rest)) {
-                Err(_) if self.frame.returns.is_probing => self.frame.diverged = false,
+            let (start, outer) = (self.frame.out.len(), std::mem::take(&mut self.frame.hoisted));
+let outcome = self.at(stmt.span, |this| this.resolve_stmt(stmt, rest));
+let hoisted = std::mem::replace(&mut self.frame.hoisted, outer);
+self.frame.out.splice(start..start, hoisted);
+match outcome {
+Err(_) if self.frame.returns.is_probing => self.frame.diverged = false,
                 outcome => outcome?,
             }
             if self.frame.diverged {

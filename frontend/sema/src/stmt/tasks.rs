@@ -1,7 +1,7 @@
 //! `begin`, `cobegin`, `coforall`, `sync`, `serial` and `on`.
 
 use super::Handler;
-use super::intents::IntentCode;
+use super::intents::{Construct, IntentCode};
 use crate::common::*;
 
 impl<'a> Sema<'a> {
@@ -54,14 +54,14 @@ impl<'a> Sema<'a> {
         intents: &'a [ast::TaskIntent<'a>],
         body: ast::Block<'a>,
     ) -> Result<()> {
-        let (scope, code) = self.resolve_intents(intents, true)?;
+        let (scope, code) = self.resolve_intents(intents, Construct::Begin)?;
         let spawn = |this: &mut Self| {
             this.with_implicit_try(|this| {
                 this.emit_spawn(None, &code, Vec::new(), |this| this.resolve_scoped(body))
             })
             .map(drop)
         };
-        let (mut stmts, (captures, shadows)) = self.capture(|this| this.within_tasks(scope, spawn))?;
+        let (mut stmts, (captures, shadows, _)) = self.capture(|this| this.within_tasks(scope, spawn))?;
         if let Some(Stmt { kind: StmtKind::Spawn { moved, .. }, .. }) = stmts.last_mut() {
             moved.extend(shadows);
         }
@@ -76,9 +76,9 @@ impl<'a> Sema<'a> {
         spawn_all: impl FnOnce(&mut Self, &Operand<'a>, &IntentCode) -> Result<bool>,
     ) -> Result<()> {
         let group = self.prelude_variable(sym!("_taskGroup"))?;
-        let (scope, code) = self.resolve_intents(intents, false)?;
+        let (scope, code) = self.resolve_intents(intents, Construct::Group)?;
         let mut can_throw = false;
-        let (tasks, (captures, _)) = self.capture(|this| {
+        let (tasks, (captures, ..)) = self.capture(|this| {
             this.emit_defer(|this| this.emit_method_call(&group, sym!("join"), Vec::new()))?;
             this.within_tasks(scope, |this| spawn_all(this, &group, &code).map(|throws| can_throw = throws))
         })?;

@@ -328,7 +328,7 @@ impl<'a> Sema<'a> {
         Ok(value)
     }
 
-    fn default_param(&mut self, ty: Ty) -> Result<Operand<'a>> {
+    pub fn default_param(&mut self, ty: Ty) -> Result<Operand<'a>> {
         let value = match self.ty(ty) {
             Type::Enum(_) => Const::Enum(0),
             Type::Nothing => Const::None,
@@ -357,22 +357,18 @@ impl<'a> Sema<'a> {
             let (from, to) = (self.type_name(target.ty), self.type_name(declared.ty));
             return self.fail(format!("the reference '{name}' to '{to}' cannot refer to a '{from}'"));
         }
-        let access = target.access();
-        if wants_change
-            && (access == Access::Const
-                || (access == Access::Temporary
-                    && self.passes_by_value(target.ty)
-                    && !self.holds_refs(target.ty)
-                    && !self.is_iterator(target.ty)))
-        {
-            return self
-                .mutable_place(
-                    target.with_access(access),
-                    &format!("set the non-const reference '{name}' to"),
-                )
-                .map(drop);
-        }
-        let mut target = self.expr_of(target)?;
+        let mut target = target;
+if !wants_change { self.prefer_const_ref(&mut target)?; }
+let is_value = self.passes_by_value(target.ty) && !self.holds_refs(target.ty) && !self.is_iterator(target.ty);
+let is_element = matches!(&target.kind, Kind::Value(Expr { kind: ExprKind::Call { call, .. }, .. }, _) if self.instances[call.callee.index()].is_aliasing) && !self.is_array(target.ty);
+match target.access() {
+ // As in chpl, a `ref` may name an element of a constant array, so long as nothing changes it.
+ Access::Const if is_element => self.vars[var.index()].access = Access::Const,
+ Access::Const if wants_change => return self.mutable_place(target, &format!("set the non-const reference '{name}' to")).map(drop),
+ Access::Temporary if wants_change && is_value && !self.in_library() => return self.mutable_place(target, &format!("set the non-const reference '{name}' to")).map(drop),
+ _ => {}
+}
+let mut target = self.expr_of(target)?;
         if wants_change {
             self.prefer_ref(&mut target, false)?;
         }
@@ -416,7 +412,7 @@ impl<'a> Sema<'a> {
             (Some(declared), Initializer::Value(value)) => self.typed_initial_value(declared, value),
             (None, Initializer::Value(value)) => {
                 self.check_variable_value(name, &value)?;
-                let value = if value.is_place() { self.read_sync(value)? } else { value };
+                let value = if value.is_place() && !self.in_library() { self.read_sync(value)? } else { value };
                 self.initial_value(value)
             }
             (Some(declared), Initializer::Default) => self.default_value(declared),
@@ -446,6 +442,15 @@ impl<'a> Sema<'a> {
         self.emit(StmtKind::Init(var, value));
         Ok(())
     }
+
+/// Keeps a value to the end of the block that holds the current statement.
+pub fn block_variable(&mut self, value: Expr) -> Result<Operand<'a>> {
+ let var = self.new_named_var(VarKind::Const, sym!("_kept"));
+ self.frame.hoisted.push(Stmt { kind: StmtKind::Declare(var), span: self.span });
+ self.initialise_variable(var, value)?;
+ self.note_alias(var);
+ Ok(self.var_operand(var))
+}
 }
 
 pub fn declares(stmt: &ast::Stmt<'_>, name: Symbol) -> bool {

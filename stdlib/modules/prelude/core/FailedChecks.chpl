@@ -55,3 +55,6 @@ proc compilerAssert(param test: bool, param msg: string ...?n) {
 proc compilerAssert(param test: bool, param msg: string ...?n, param errorDepth: integral) {
   if !test then compilerError("assert failed - ", (...msg));
 }
+
+/* Whether array and tuple indices are checked. */
+param boundsChecking = __check("bounds");

@@ -1,13 +1,10 @@
 // Handing objects between `unmanaged`, `owned` and `shared`.
 
-private proc isManager(type t) param {
-  return __classManager(t) == "owned" || __classManager(t) == "shared";
-}
+/* Makes an `owned` value the one owner of an `owned` or `unmanaged` object. */
+proc type (owned).adopt(in obj) do return adoptAs("owned", obj);
 
-// Makes an `owned` or `shared` value the one owner of an `owned` or `unmanaged` object.
-proc type RootClass.adopt(in obj) where isManager(this) {
-  return adoptAs(__classManager(this), obj);
-}
+/* Makes a `shared` value the first owner of an `owned` or `unmanaged` object. */
+proc type (shared).adopt(in obj) do return adoptAs("shared", obj);
 
 private proc adoptAs(param manager: string, ref obj) {
   param source = if __typeKind(obj.type) == "class" then __classManager(obj.type) else "";
@@ -23,7 +20,7 @@ private proc adoptAs(param manager: string, ref obj) {
 }
 
 // Empties `obj` and returns its object, which the caller must delete.
-proc type RootClass.release(ref obj) where __classManager(this) == "owned" {
+proc type (owned).release(ref obj) {
   if !isOwnedClassType(obj.type) then compilerError("cannot release a value of type ", obj.type: string);
   return __reinterpret(_disown(obj), obj.type: unmanaged);
 }
@@ -32,9 +29,13 @@ proc type RootClass.release(ref obj) where __classManager(this) == "owned" {
 
 @lastResort
 @deprecated("'create' is deprecated; use 'adopt'")
-proc type RootClass.create(in obj) where isManager(this) {
-  if __classManager(this) == "shared" && isSharedClassType(obj.type) then return obj;
-  else return adoptAs(__classManager(this), obj);
+proc type (owned).create(in obj) do return adoptAs("owned", obj);
+
+@lastResort
+@deprecated("'create' is deprecated; use 'adopt'")
+proc type (shared).create(in obj) {
+  if isSharedClassType(obj.type) then return obj;
+  else return adoptAs("shared", obj);
 }
 
 private proc reset(ref x) {

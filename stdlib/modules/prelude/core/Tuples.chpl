@@ -16,11 +16,14 @@ inline operator =(ref a: _tuple, in b: a.type) where !__isConstCopyable(a.type) 
 }
 
 inline operator ==(a: _tuple, b: _tuple): bool {
-  checkSizes(a.size, b.size, "==");
-  for param i in 0..<a.size {
-    if a(i) != b(i) then return false;
+  if a.size != b.size {
+    return false;
+  } else {
+    for param i in 0..<a.size {
+      if a(i) != b(i) then return false;
+    }
+    return true;
   }
-  return true;
 }
 
 inline operator !=(a: _tuple, b: _tuple): bool do return !(a == b);
