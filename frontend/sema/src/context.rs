@@ -52,8 +52,8 @@ pub struct Frame<'a> {
     pub out: Vec<Stmt>,
     /// Control cannot reach the next statement.
     pub diverged: bool,
-/// Declarations that belong before the statement being resolved, in its block.
-pub hoisted: Vec<Stmt>,
+    /// Declarations that belong before the statement being resolved, in its block.
+    pub hoisted: Vec<Stmt>,
     pub loops: Vec<LoopLabels>,
     pub handlers: Vec<Handler>,
     pub tasks: Vec<TaskScope<'a>>,
@@ -72,7 +72,8 @@ impl Frame<'_> {
         Frame {
             function,
             out: Vec::new(),
-            diverged: false,hoisted: Vec::new(),
+            diverged: false,
+            hoisted: Vec::new(),
             loops: Vec::new(),
             handlers: Vec::new(),
             tasks: Vec::new(),

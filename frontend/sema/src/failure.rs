@@ -68,11 +68,12 @@ impl Sema<'_> {
     pub fn through_call(&self, mut failure: Box<Failure>, callee: FnId) -> Box<Failure> {
         let instance = &self.instances[callee.index()];
         let is_verbatim = failure.diagnostic.span.start == failure.diagnostic.span.end;
-let has_room = failure.diagnostic.is_error() && !is_verbatim && failure.diagnostic.notes.len() < MOST_NOTES;
-if self.belongs_to_caller(&failure) {
- let call = Span { end: if is_verbatim { self.span.start } else { self.span.end }, ..self.span };
- let inner = std::mem::replace(&mut failure.diagnostic.span, call);
-if failure.climb == 0 && has_room {
+        let has_room =
+            failure.diagnostic.is_error() && !is_verbatim && failure.diagnostic.notes.len() < MOST_NOTES;
+        if self.belongs_to_caller(&failure) {
+            let call = Span { end: if is_verbatim { self.span.start } else { self.span.end }, ..self.span };
+            let inner = std::mem::replace(&mut failure.diagnostic.span, call);
+            if failure.climb == 0 && has_room {
                 failure = failure.note(Some(inner), format!("in '{}'", instance.function.name));
             }
             failure.climb = failure.climb.saturating_sub(1);

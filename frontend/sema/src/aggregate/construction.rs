@@ -203,8 +203,13 @@ impl<'a> Sema<'a> {
             (Initializer::Default, _, Some(default)) => {
                 self.in_scope(scope, |this| this.resolve_initializer(default))?
             }
-            (Initializer::Default, ..) if field.kind == ast::VarKind::Param && let Some(declared) = &declared => Initializer::Value(self.default_param(declared.ty)?),
-(Initializer::Default, ..) if declared.is_none() || !field.is_stored() => {
+            (Initializer::Default, ..)
+                if field.kind == ast::VarKind::Param
+                    && let Some(declared) = &declared =>
+            {
+                Initializer::Value(self.default_param(declared.ty)?)
+            }
+            (Initializer::Default, ..) if declared.is_none() || !field.is_stored() => {
                 return self
                     .fail(format!("the field '{}' has no default, so it must be initialized", field.name));
             }

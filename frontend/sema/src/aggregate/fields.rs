@@ -118,11 +118,14 @@ impl<'a> Sema<'a> {
         let field = &self.decl_of(agg).fields[index];
         self.check_deprecation(field.name, Some(field.modifiers));
         if !field.is_stored() {
- let bound = self.generic_field(agg, index);
- return if receiver.is_type() { bound.or(Ok(Operand::of_type(Ty::ANY))) } else { bound };
-}
-        if receiver.is_type() && self.is_union(agg) { return Ok(Operand::int(index)); }
-if receiver.is_type() { return self.field_type(agg, index).map(Operand::of_type);
+            let bound = self.generic_field(agg, index);
+            return if receiver.is_type() { bound.or(Ok(Operand::of_type(Ty::ANY))) } else { bound };
+        }
+        if receiver.is_type() && self.is_union(agg) {
+            return Ok(Operand::int(index));
+        }
+        if receiver.is_type() {
+            return self.field_type(agg, index).map(Operand::of_type);
         }
         let is_own_initializer = self
             .frame

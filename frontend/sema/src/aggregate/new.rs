@@ -72,7 +72,7 @@ impl<'a> Sema<'a> {
         self.warn("'new borrowed' is no longer part of Chapel; write '(new owned C()).borrow()'");
         let owner = self.class_type(Class { agg: Some(agg), manager: Manager::Owned, nilability });
         let keeper = self.block_variable(self.moved(memory).reinterpret(owner))?;
-self.convert(keeper, ty)
+        self.convert(keeper, ty)
     }
 
     /// `shared` from `owned`, which gives up its object.
@@ -93,22 +93,28 @@ self.convert(keeper, ty)
     /// Calls the nearest `postinit` of a class, which in turn calls its ancestors'.
     pub fn call_postinit(&mut self, object: Expr, agg: AggId) -> Result<()> {
         for owner in self.lineage(agg)? {
- let ty = self.agg_type(owner, Manager::Borrowed);
- if self.has_postinit(ty, owner)? {
-   let call = self.call_own_method(Operand::value(object.reinterpret(ty), Access::Const), owner, sym!("postinit"))?;
-   return self.emit_discarded(call);
- }
-}
-Ok(())
-}
+            let ty = self.agg_type(owner, Manager::Borrowed);
+            if self.has_postinit(ty, owner)? {
+                let call = self.call_own_method(
+                    Operand::value(object.reinterpret(ty), Access::Const),
+                    owner,
+                    sym!("postinit"),
+                )?;
+                return self.emit_discarded(call);
+            }
+        }
+        Ok(())
+    }
 
-/// A `where` clause may leave some instantiations without one.
-fn has_postinit(&mut self, ty: Ty, agg: AggId) -> Result<bool> {
- let procs = self.own_methods(self.agg(agg).decl, sym!("postinit"));
- Ok(self.choose_among(&CallSite::method(sym!("postinit"), self.dummy(ty), Vec::new(), Form::Call), procs)?.is_some())
-}
+    /// A `where` clause may leave some instantiations without one.
+    fn has_postinit(&mut self, ty: Ty, agg: AggId) -> Result<bool> {
+        let procs = self.own_methods(self.agg(agg).decl, sym!("postinit"));
+        Ok(self
+            .choose_among(&CallSite::method(sym!("postinit"), self.dummy(ty), Vec::new(), Form::Call), procs)?
+            .is_some())
+    }
 
-fn finish_record(&mut self, value: Expr, agg: AggId) -> Result<Expr> {
+    fn finish_record(&mut self, value: Expr, agg: AggId) -> Result<Expr> {
         if !self.has_postinit(value.ty, agg)? {
             return Ok(value);
         }
@@ -156,7 +162,7 @@ fn finish_record(&mut self, value: Expr, agg: AggId) -> Result<Expr> {
         let receiver = Operand::of_type(self.agg_type(agg, Manager::Borrowed));
         let mut procs = self.initializers(agg, name)?;
         let has_default = name == "init" && !self.declares_method(agg, name);
-let mut site = CallSite::method(name, receiver, actuals, Form::Initializer);
+        let mut site = CallSite::method(name, receiver, actuals, Form::Initializer);
         let plain_count = site.actuals.len();
         if name == "init" {
             let bound = self.bound_actuals(requested, agg)?;
@@ -165,10 +171,10 @@ let mut site = CallSite::method(name, receiver, actuals, Form::Initializer);
             site.actuals.extend(bound);
         }
         let mut choice = self.choose_among(&site, &procs)?;
-if choice.is_none() && has_default {
- procs = vec![self.default_initializer(self.agg(agg).decl)?];
- choice = self.choose_among(&site, &procs)?;
-}
+        if choice.is_none() && has_default {
+            procs = vec![self.default_initializer(self.agg(agg).decl)?];
+            choice = self.choose_among(&site, &procs)?;
+        }
         if choice.is_none() && site.actuals.len() > plain_count {
             let named = site.actuals.split_off(plain_count);
             choice = self.choose_among(&site, &procs)?;

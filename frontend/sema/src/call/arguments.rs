@@ -27,10 +27,12 @@ impl<'a> Sema<'a> {
     ) -> Result<Operand<'a>> {
         let routine = self.proc(choice.chosen.proc).ast;
         self.check_deprecation(routine.name, Some(&routine.modifiers));
-        if let Some(fact) = routine.modifiers.attribute("callSite").filter(|_| self.is_library_proc(choice.chosen.proc)) {
- return self.call_site_fact(fact);
-}
-if routine.kind == ast::ProcKind::Iter {
+        if let Some(fact) =
+            routine.modifiers.attribute("callSite").filter(|_| self.is_library_proc(choice.chosen.proc))
+        {
+            return self.call_site_fact(fact);
+        }
+        if routine.kind == ast::ProcKind::Iter {
             return self.sequenced(|this| this.iterator_call(site, choice, function));
         }
         let returned = if self.is_initializer(choice.chosen.proc) {
@@ -72,8 +74,11 @@ if routine.kind == ast::ProcKind::Iter {
     ) -> Access {
         let ExprKind::Call { call, .. } = &call.kind else { return Access::Temporary };
         let follows_first = if first == Access::Const { Access::Const } else { Access::Mutable };
-        if let Some(overload) = &choice.const_ref_overload { self.calls.ref_overloads.insert((call.callee, Access::Const), overload.clone()); }
-if let Some(overload) = &choice.ref_overload { self.calls.ref_overloads.insert((call.callee, Access::Mutable), overload.clone());
+        if let Some(overload) = &choice.const_ref_overload {
+            self.calls.ref_overloads.insert((call.callee, Access::Const), overload.clone());
+        }
+        if let Some(overload) = &choice.ref_overload {
+            self.calls.ref_overloads.insert((call.callee, Access::Mutable), overload.clone());
             let needs_receiver = overload
                 .slots
                 .first()
@@ -89,15 +94,19 @@ if let Some(overload) = &choice.ref_overload { self.calls.ref_overloads.insert((
     }
 
     pub fn switch_to_ref_overload(&mut self, call: &mut hir::Call, access: Access) -> Result<bool> {
-        let Some(overload) = self.calls.ref_overloads.get(&(call.callee, access)).cloned() else { return Ok(false) };
+        let Some(overload) = self.calls.ref_overloads.get(&(call.callee, access)).cloned() else {
+            return Ok(false);
+        };
         let function = self.instance_for(&overload)?;
         self.returned_by(function)?;
         call.on_error = self.error_route_for(function)?;
         for (position, arg) in call.args.iter_mut().enumerate() {
- let formal = &self.vars[self.instances[function.index()].function.formals[position].index()];
- if formal.var.is_ref && formal.access == Access::Mutable && !formal.infers_intent { self.prefer_ref(arg, true)?; }
-}
-let is_virtual = self.instances[call.callee.index()].dispatches.is_some();
+            let formal = &self.vars[self.instances[function.index()].function.formals[position].index()];
+            if formal.var.is_ref && formal.access == Access::Mutable && !formal.infers_intent {
+                self.prefer_ref(arg, true)?;
+            }
+        }
+        let is_virtual = self.instances[call.callee.index()].dispatches.is_some();
         call.callee = if is_virtual { self.dispatcher_for(function) } else { function };
         Ok(true)
     }
@@ -113,12 +122,20 @@ let is_virtual = self.instances[call.callee.index()].dispatches.is_some();
     /// The operand for each run-time formal, converted to its type unless the formal owns it.
     pub fn prepare_arguments(
         &mut self,
-        actuals: Vec<Actual<'a>>, matched: &Match<'a>, is_virtual: bool) -> Result<Vec<Operand<'a>>> {
+        actuals: Vec<Actual<'a>>,
+        matched: &Match<'a>,
+        is_virtual: bool,
+    ) -> Result<Vec<Operand<'a>>> {
         let formals = self.proc(matched.proc).ast.formals.unwrap_or_default();
         let is_passed = |slot: &Slot<'_>| !matches!(slot.pass, Pass::Param(_) | Pass::Type(None));
         let has_defaults = matched.slots.iter().any(|slot| slot.actual.is_none());
-let overrides = if is_virtual && has_defaults { self.overrides_with_other_defaults(matched)? } else { Vec::new() };
-let needs_scope = !overrides.is_empty() || matched.slots.iter().filter(|slot| is_passed(slot) && slot.actual.is_none()).any(|slot| {
+        let overrides = if is_virtual && has_defaults {
+            self.overrides_with_other_defaults(matched)?
+        } else {
+            Vec::new()
+        };
+        let needs_scope = !overrides.is_empty()
+            || matched.slots.iter().filter(|slot| is_passed(slot) && slot.actual.is_none()).any(|slot| {
                 let formal = slot.formal.map(|index| &formals[index]);
                 formal.is_some_and(|formal| {
                     formal.default.iter().any(|default| !is_literal(default)) || self.has_shape(slot.ty)
@@ -139,16 +156,21 @@ let needs_scope = !overrides.is_empty() || matched.slots.iter().filter(|slot| is
                 _ if !is_passed(slot) => continue,
                 (Some(operand), _) => operand,
                 (None, Some(formal)) => {
- let mut value = self.default_argument(formal, slot, scope)?;
- for &(class, proc) in overrides.iter().filter(|_| slot.pass != Pass::Out && !matches!(slot.pass, Pass::Type(_))) {
-   value = self.overriding_default(class, proc, slot, &operands, value)?;
- }
- value
-}
+                    let mut value = self.default_argument(formal, slot, scope)?;
+                    for &(class, proc) in overrides
+                        .iter()
+                        .filter(|_| slot.pass != Pass::Out && !matches!(slot.pass, Pass::Type(_)))
+                    {
+                        value = self.overriding_default(class, proc, slot, &operands, value)?;
+                    }
+                    value
+                }
                 (None, None) => continue,
             };
-            if slot.pass == Pass::ConstRef { self.prefer_const_ref(&mut operand)?; }
-if !matches!(slot.pass, Pass::In | Pass::InOut | Pass::Out | Pass::Type(_)) {
+            if slot.pass == Pass::ConstRef {
+                self.prefer_const_ref(&mut operand)?;
+            }
+            if !matches!(slot.pass, Pass::In | Pass::InOut | Pass::Out | Pass::Type(_)) {
                 if self.is_iterator(operand.ty) && operand.ty != slot.ty {
                     operand = self.materialise(operand)?;
                 }

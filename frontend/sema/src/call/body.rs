@@ -141,22 +141,24 @@ impl<'a> Sema<'a> {
     }
 
     /// An array formal whose type names a domain is checked against it, or if it is a copy, declared over it.
-fn apply_formal_domain(&mut self, formal: &'a ast::Formal<'a>, array: &mut Operand<'a>) -> Result<()> {
-let Some(ast::Expr { kind: ast::ExprKind::Bracket { domain: written @ [first, ..], .. }, .. }) =
+    fn apply_formal_domain(&mut self, formal: &'a ast::Formal<'a>, array: &mut Operand<'a>) -> Result<()> {
+        let Some(ast::Expr { kind: ast::ExprKind::Bracket { domain: written @ [first, ..], .. }, .. }) =
             &formal.ty
         else {
             return Ok(());
         };
         if let (ast::Intent::In, Some(ty), ast::ExprKind::Name(_)) = (formal.intent, &formal.ty, first.kind)
- && !Syntax::Expr(ty).has_query() && !self.copy_changes_source(array.ty)? {
- let declared = self.resolve_expr(ty)?;
- if !self.is_generic(declared.ty) {
- let copy = self.typed_initial_value(declared, array.clone())?;
- *array = self.stabilise(Operand::value(copy, Access::Mutable))?;
- return Ok(());
- }
-}
-let is_checked = self.options.checks.formal_domains
+            && !Syntax::Expr(ty).has_query()
+            && !self.copy_changes_source(array.ty)?
+        {
+            let declared = self.resolve_expr(ty)?;
+            if !self.is_generic(declared.ty) {
+                let copy = self.typed_initial_value(declared, array.clone())?;
+                *array = self.stabilise(Operand::value(copy, Access::Mutable))?;
+                return Ok(());
+            }
+        }
+        let is_checked = self.options.checks.formal_domains
             && !self.in_library()
             && !matches!(first.kind, ast::ExprKind::Query(_));
         if !is_checked || !matches!(array.kind, Kind::Value(..)) || formal.intent == ast::Intent::Out {

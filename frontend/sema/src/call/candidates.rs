@@ -14,8 +14,13 @@ impl<'a> Sema<'a> {
             let function = self.instance_for(&choice.chosen)?;
             return self.emit_call_with(site, choice, function, None);
         }
-        let procs: Vec<ProcId> =
-            choice.ref_overload.iter().chain(&choice.const_ref_overload).chain([&choice.chosen]).map(|matched| matched.proc).collect();
+        let procs: Vec<ProcId> = choice
+            .ref_overload
+            .iter()
+            .chain(&choice.const_ref_overload)
+            .chain([&choice.chosen])
+            .map(|matched| matched.proc)
+            .collect();
         let template = CallSite { actuals: Vec::new(), ..site };
         self.promote_call(site, choice, |this, actuals| {
             this.call_among(CallSite { actuals, ..template }, &procs)
@@ -278,11 +283,12 @@ impl<'a> Sema<'a> {
         {
             let (name, form) = (site.name, site.form);
             let mut on_element = site.clone();
-on_element.actuals[0].operand = self.dummy(element);
-let choice = self.choose_method(&on_element, &mut Vec::new())?;
-let slots = choice.as_ref().map_or(&[][..], |choice| &choice.chosen.slots);
-let is_promoted = |at: usize| at == 0 || slots.iter().any(|slot| slot.actual == Some(at) && slot.is_promoted);
-let promoted: Vec<bool> = (0..site.actuals.len()).map(is_promoted).collect();
+            on_element.actuals[0].operand = self.dummy(element);
+            let choice = self.choose_method(&on_element, &mut Vec::new())?;
+            let slots = choice.as_ref().map_or(&[][..], |choice| &choice.chosen.slots);
+            let is_promoted =
+                |at: usize| at == 0 || slots.iter().any(|slot| slot.actual == Some(at) && slot.is_promoted);
+            let promoted: Vec<bool> = (0..site.actuals.len()).map(is_promoted).collect();
             let each = |this: &mut Self, mut actuals: Vec<Actual<'a>>| {
                 let element = actuals.remove(0).operand;
                 if form == Form::Call {

@@ -8,7 +8,11 @@ use crate::aggregate::AggDeclId;
 use crate::common::*;
 
 fn formal_names<'a>(routine: &ast::Proc<'a>) -> impl Iterator<Item = Option<Symbol>> + 'a {
- routine.formals.unwrap_or_default().iter().map(|formal| if let ast::Pattern::Name(name, _) = formal.pattern { Some(name) } else { None })
+    routine
+        .formals
+        .unwrap_or_default()
+        .iter()
+        .map(|formal| if let ast::Pattern::Name(name, _) = formal.pattern { Some(name) } else { None })
 }
 
 impl<'a> Sema<'a> {
@@ -89,8 +93,10 @@ impl<'a> Sema<'a> {
                 {
                     continue;
                 }
-                if !other.is_override && !formal_names(other).eq(formal_names(routine)) { continue; }
-let Ok(found) = self.match_arguments(proc, &args)? else { continue };
+                if !other.is_override && !formal_names(other).eq(formal_names(routine)) {
+                    continue;
+                }
+                let Ok(found) = self.match_arguments(proc, &args)? else { continue };
                 let is_alike = |(a, b): (&Slot<'a>, &Slot<'a>)| (a.ty, a.pass) == (b.ty, b.pass);
                 if found.slots.len() == matched.slots.len()
                     && found.slots.iter().zip(&matched.slots).skip(1).all(is_alike)
@@ -103,7 +109,9 @@ let Ok(found) = self.match_arguments(proc, &args)? else { continue };
                 (
                     !other.is_override,
                     other.return_intent != routine.return_intent,
-                    found.slots[0].genericity, other.where_clause.is_none())
+                    found.slots[0].genericity,
+                    other.where_clause.is_none(),
+                )
             });
             let Some(found) = overrides.first() else { continue };
             let span =
@@ -130,7 +138,7 @@ let Ok(found) = self.match_arguments(proc, &args)? else { continue };
             return self.fail(format!("{name} throws, but the method that it overrides does not"));
         }
         let fits = match (ours, theirs) {
-            (Returned::Value(own), Returned::Value(inherited)) => self.is_subtype(own, inherited)? ,
+            (Returned::Value(own), Returned::Value(inherited)) => self.is_subtype(own, inherited)?,
             (Returned::Ref(own, _), Returned::Ref(inherited, _)) => own == inherited,
             _ => false,
         };
@@ -218,54 +226,87 @@ let Ok(found) = self.match_arguments(proc, &args)? else { continue };
         Ok(())
     }
 
-/// A class's own methods of that name, and those that the scope of a call adds to it.
-fn declared_for(&mut self, class: AggId, name: Symbol, scope: ScopeId) -> Result<Vec<ProcId>> {
- let mut procs = self.own_methods(self.agg(class).decl, name).to_vec();
- for proc in self.visible_methods(scope, name)? {
-   let receiver = self.receiver_pattern(proc).ok().and_then(|ty| self.agg_of(ty));
-   if receiver.is_some_and(|agg| self.agg(agg).decl == self.agg(class).decl) && !procs.contains(&proc) { procs.push(proc); }
- }
- Ok(procs)
+    /// A class's own methods of that name, and those that the scope of a call adds to it.
+    fn declared_for(&mut self, class: AggId, name: Symbol, scope: ScopeId) -> Result<Vec<ProcId>> {
+        let mut procs = self.own_methods(self.agg(class).decl, name).to_vec();
+        for proc in self.visible_methods(scope, name)? {
+            let receiver = self.receiver_pattern(proc).ok().and_then(|ty| self.agg_of(ty));
+            if receiver.is_some_and(|agg| self.agg(agg).decl == self.agg(class).decl)
+                && !procs.contains(&proc)
+            {
+                procs.push(proc);
+            }
+        }
+        Ok(procs)
+    }
 
-/// The overrides of a method that write its defaults otherwise, ancestors first.
-pub(super) fn overrides_with_other_defaults(&mut self, matched: &Match<'a>) -> Result<Vec<(AggId, ProcId)>> {
- let routine = self.proc(matched.proc).ast;
- let Some(base) = self.agg_of(matched.slots[0].ty).map(|agg| self.agg(agg).decl) else { return Ok(Vec::new()) };
- let defaults = |this: &Self, routine: &ast::Proc<'a>| -> Vec<_> {
-   routine.formals.unwrap_or_default().iter().map(|formal| formal.default.map(|default| this.sources.text(default.span).to_owned())).collect()
- };
- let mut found = Vec::new();
- for decl in (0..self.aggregates.decls.len() as u32).map(AggDeclId).filter(|&decl| decl != base) {
-   if self.agg_decl(decl).ast.parents.is_empty() { continue; }
-   for &proc in self.own_methods(decl, routine.name) {
-     let other = self.proc(proc).ast;
-     if !other.is_override || !formal_names(other).eq(formal_names(routine)) { continue; }
-     let class = self.unbound_agg(decl)?;
-     let lineage = self.lineage(class)?;
-     if lineage.iter().any(|&ancestor| self.agg(ancestor).decl == base) { found.push((lineage.len(), class, proc)); }
-   }
- }
- if found.iter().all(|&(_, _, proc)| defaults(self, self.proc(proc).ast) == defaults(self, routine)) { found.clear(); }
- found.sort();
- Ok(found.into_iter().map(|(_, class, proc)| (class, proc)).collect())
-}
+    /// The overrides of a method that write its defaults otherwise, ancestors first.
+    pub(super) fn overrides_with_other_defaults(
+        &mut self,
+        matched: &Match<'a>,
+    ) -> Result<Vec<(AggId, ProcId)>> {
+        let routine = self.proc(matched.proc).ast;
+        let Some(base) = self.agg_of(matched.slots[0].ty).map(|agg| self.agg(agg).decl) else {
+            return Ok(Vec::new());
+        };
+        let defaults = |this: &Self, routine: &ast::Proc<'a>| -> Vec<_> {
+            routine
+                .formals
+                .unwrap_or_default()
+                .iter()
+                .map(|formal| formal.default.map(|default| this.sources.text(default.span).to_owned()))
+                .collect()
+        };
+        let mut found = Vec::new();
+        for decl in (0..self.aggregates.decls.len() as u32).map(AggDeclId).filter(|&decl| decl != base) {
+            if self.agg_decl(decl).ast.parents.is_empty() {
+                continue;
+            }
+            for &proc in self.own_methods(decl, routine.name) {
+                let other = self.proc(proc).ast;
+                if !other.is_override || !formal_names(other).eq(formal_names(routine)) {
+                    continue;
+                }
+                let class = self.unbound_agg(decl)?;
+                let lineage = self.lineage(class)?;
+                if lineage.iter().any(|&ancestor| self.agg(ancestor).decl == base) {
+                    found.push((lineage.len(), class, proc));
+                }
+            }
+        }
+        if found.iter().all(|&(_, _, proc)| defaults(self, self.proc(proc).ast) == defaults(self, routine)) {
+            found.clear();
+        }
+        found.sort();
+        Ok(found.into_iter().map(|(_, class, proc)| (class, proc)).collect())
+    }
 
-/// An override's default where the receiver is of its class, and `otherwise` where it is not.
-pub(super) fn overriding_default(&mut self, class: AggId, proc: ProcId, slot: &Slot<'a>, earlier: &[Operand<'a>], otherwise: Operand<'a>) -> Result<Operand<'a>> {
- let formals = self.proc(proc).ast.formals.unwrap_or_default();
- let Some(formal) = slot.formal.map(|index| &formals[index]).filter(|formal| formal.default.is_some()) else { return Ok(otherwise) };
- let object = self.expr_of(earlier[0].clone())?;
- let ty = if self.agg(class).is_generic { object.ty } else { self.agg_type(class, Manager::Borrowed) };
- let receiver = Operand::value(object.clone().reinterpret(ty), Access::Const);
- let scope = self.new_receiver_scope(self.proc(proc).scope, Entry::Operand(receiver));
- let passed = formals.iter().filter(|formal| !matches!(formal.intent, ast::Intent::Param | ast::Intent::Type));
- for (formal, operand) in passed.zip(&earlier[1..]) {
-   self.in_scope(scope, |this| this.bind_pattern(formal.pattern, operand.clone()))?;
- }
- let own = self.default_argument(formal, slot, scope)?;
- let (own, otherwise) = (self.convert(own, slot.ty)?, self.convert(otherwise, slot.ty)?);
- let is_instance = self.instance_test(object, class)?;
- self.conditional_value(is_instance, own, otherwise)
-}
-}
+    /// An override's default where the receiver is of its class, and `otherwise` where it is not.
+    pub(super) fn overriding_default(
+        &mut self,
+        class: AggId,
+        proc: ProcId,
+        slot: &Slot<'a>,
+        earlier: &[Operand<'a>],
+        otherwise: Operand<'a>,
+    ) -> Result<Operand<'a>> {
+        let formals = self.proc(proc).ast.formals.unwrap_or_default();
+        let Some(formal) = slot.formal.map(|index| &formals[index]).filter(|formal| formal.default.is_some())
+        else {
+            return Ok(otherwise);
+        };
+        let object = self.expr_of(earlier[0].clone())?;
+        let ty = if self.agg(class).is_generic { object.ty } else { self.agg_type(class, Manager::Borrowed) };
+        let receiver = Operand::value(object.clone().reinterpret(ty), Access::Const);
+        let scope = self.new_receiver_scope(self.proc(proc).scope, Entry::Operand(receiver));
+        let passed =
+            formals.iter().filter(|formal| !matches!(formal.intent, ast::Intent::Param | ast::Intent::Type));
+        for (formal, operand) in passed.zip(&earlier[1..]) {
+            self.in_scope(scope, |this| this.bind_pattern(formal.pattern, operand.clone()))?;
+        }
+        let own = self.default_argument(formal, slot, scope)?;
+        let (own, otherwise) = (self.convert(own, slot.ty)?, self.convert(otherwise, slot.ty)?);
+        let is_instance = self.instance_test(object, class)?;
+        self.conditional_value(is_instance, own, otherwise)
+    }
 }

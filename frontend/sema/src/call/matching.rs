@@ -457,8 +457,10 @@ impl<'a> Sema<'a> {
             _ => Conversion::Narrowing,
         };
         // A tuple that refers to its elements goes on referring to them.
-if !owns && intent != Intent::Ref && self.holds_refs(actual) && self.value_type(actual) == ty { return Ok(Some(actual)); }
-// A concrete array type says nothing of views, which stand for the array that they look into.
+        if !owns && intent != Intent::Ref && self.holds_refs(actual) && self.value_type(actual) == ty {
+            return Ok(Some(actual));
+        }
+        // A concrete array type says nothing of views, which stand for the array that they look into.
         if self.is_array(ty) && ty != actual && self.is_array(actual) && self.initial_type(actual)? == ty {
             return Ok(Some(actual));
         }

@@ -48,7 +48,7 @@ pub struct Calls<'a> {
     instances: FxHashMap<instance::InstanceKey<'a>, Vec<FnId>>,
     depth: u32,
     /// For a routine that was chosen for reading, its overloads that return by reference.
- ref_overloads: FxHashMap<(FnId, Access), Rc<Match<'a>>>,
+    ref_overloads: FxHashMap<(FnId, Access), Rc<Match<'a>>>,
     dispatchers: FxHashMap<FnId, FnId>,
     pub proc_values: first_class::ProcValues,
     pub static_properties: FxHashMap<(Ty, Symbol), Operand<'a>>,
@@ -122,8 +122,8 @@ pub fn positional(operands: Vec<Operand<'_>>) -> Vec<Actual<'_>> {
 pub struct Choice<'a> {
     pub chosen: Rc<Match<'a>>,
     pub ref_overload: Option<Rc<Match<'a>>>,
-/// Where `chosen` returns a value, the overload that returns by `const ref`.
-pub const_ref_overload: Option<Rc<Match<'a>>>,
+    /// Where `chosen` returns a value, the overload that returns by `const ref`.
+    pub const_ref_overload: Option<Rc<Match<'a>>>,
 }
 
 impl Choice<'_> {

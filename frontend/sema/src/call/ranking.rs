@@ -69,7 +69,8 @@ impl<'a> Sema<'a> {
         if candidates.windows(2).any(|pair| intent(&pair[0]) == intent(&pair[1])) {
             return Err(self.ambiguous(site, &candidates));
         }
-        let [const_ref_overload, ref_overload] = [1, 2].map(|wanted| candidates.iter().skip(1).find(|matched| intent(matched) == wanted).cloned());
+        let [const_ref_overload, ref_overload] =
+            [1, 2].map(|wanted| candidates.iter().skip(1).find(|matched| intent(matched) == wanted).cloned());
         Ok(candidates.into_iter().next().map(|chosen| Choice { chosen, ref_overload, const_ref_overload }))
     }
 

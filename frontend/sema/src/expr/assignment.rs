@@ -4,7 +4,11 @@ use crate::ast_walk::is_name;
 use crate::common::*;
 
 /// One part of the left side of `(a, (b, _)) = ...`.
-enum Target<'a> { Ignored, Place(Operand<'a>), Tuple(Vec<Target<'a>>) }
+enum Target<'a> {
+    Ignored,
+    Place(Operand<'a>),
+    Tuple(Vec<Target<'a>>),
+}
 
 impl<'a> Sema<'a> {
     pub fn resolve_assignment(
@@ -25,9 +29,9 @@ impl<'a> Sema<'a> {
         let assignment = self.sequenced(|this| match (op.as_str(), target.kind) {
             ("=", ast::ExprKind::Tuple(targets)) => {
                 let targets = this.resolve_targets(targets)?;
-let value = this.resolve_expr(value)?;
-// Every value is read before any target is written, so `(a, b) = (b, a)` swaps.
-let values = if value.is_place() && !this.holds_refs(value.ty) {
+                let value = this.resolve_expr(value)?;
+                // Every value is read before any target is written, so `(a, b) = (b, a)` swaps.
+                let values = if value.is_place() && !this.holds_refs(value.ty) {
                     value
                 } else {
                     Operand::temporary(this.initial_value(value)?)
@@ -67,26 +71,32 @@ let values = if value.is_place() && !this.holds_refs(value.ty) {
     }
 
     fn resolve_targets(&mut self, targets: &'a [ast::Expr<'a>]) -> Result<Vec<Target<'a>>> {
- let resolve = |target: &'a ast::Expr<'a>| match target.kind {
-   _ if is_name(target, sym!("_")) => Ok(Target::Ignored),
-   ast::ExprKind::Tuple(inner) => self.resolve_targets(inner).map(Target::Tuple),
-   _ => { let target = self.resolve_target(target)?; self.stable_target(target).map(Target::Place) }
- };
- targets.iter().map(resolve).collect()
-}
+        let resolve = |target: &'a ast::Expr<'a>| match target.kind {
+            _ if is_name(target, sym!("_")) => Ok(Target::Ignored),
+            ast::ExprKind::Tuple(inner) => self.resolve_targets(inner).map(Target::Tuple),
+            _ => {
+                let target = self.resolve_target(target)?;
+                self.stable_target(target).map(Target::Place)
+            }
+        };
+        targets.iter().map(resolve).collect()
+    }
 
-fn assign_each(&mut self, targets: Vec<Target<'a>>, values: Operand<'a>) -> Result<()> {
- for (value, target) in self.destructure(values, targets.len())?.into_iter().zip(targets) {
-   match target {
-     Target::Ignored => {}
-     Target::Tuple(inner) => self.assign_each(inner, value)?,
-     Target::Place(target) => { let assignment = self.assign(target, value)?; self.emit_discarded(assignment)?; }
-   }
- }
- Ok(())
-}
+    fn assign_each(&mut self, targets: Vec<Target<'a>>, values: Operand<'a>) -> Result<()> {
+        for (value, target) in self.destructure(values, targets.len())?.into_iter().zip(targets) {
+            match target {
+                Target::Ignored => {}
+                Target::Tuple(inner) => self.assign_each(inner, value)?,
+                Target::Place(target) => {
+                    let assignment = self.assign(target, value)?;
+                    self.emit_discarded(assignment)?;
+                }
+            }
+        }
+        Ok(())
+    }
 
-/// Whether assignment to this type only writes bits, whatever the program overloads.
+    /// Whether assignment to this type only writes bits, whatever the program overloads.
     fn is_plain_data(&self, ty: Ty) -> bool {
         match self.ty(ty) {
             Type::Class(class) => !class.is_managed(),

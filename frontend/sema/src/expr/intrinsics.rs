@@ -200,9 +200,10 @@ impl<'a> Sema<'a> {
             }
         }
         // An empty span marks the program's own words, which are shown with nothing added.
-let span = Span { end: self.span.start, ..self.span };
-let diagnostic = if is_error { Diagnostic::error(span, message) } else { Diagnostic::warning(span, message) };
-let in_routine = self.enclosing_scopes(self.scope).any(|scope| self.scopes[scope.index()].is_routine);
+        let span = Span { end: self.span.start, ..self.span };
+        let diagnostic =
+            if is_error { Diagnostic::error(span, message) } else { Diagnostic::warning(span, message) };
+        let in_routine = self.enclosing_scopes(self.scope).any(|scope| self.scopes[scope.index()].is_routine);
         let failure = Failure {
             diagnostic,
             climb: if in_routine { depth.unwrap_or(1).clamp(0, 100) as u32 } else { 0 },

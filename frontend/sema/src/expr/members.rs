@@ -1,6 +1,5 @@
 //! `base.name` and `base.name(...)`.
 
-
 use crate::call::{CallSite, Form};
 use crate::common::*;
 use crate::scope::Found;
@@ -47,7 +46,8 @@ impl<'a> Sema<'a> {
         if name == "deinit" && !self.in_library() {
             return self.fail("deinit() cannot be called directly");
         }
-        let is_super = matches!(base.kind, ast::ExprKind::Name(last) | ast::ExprKind::Dot(_, last) if last == "super");
+        let is_super =
+            matches!(base.kind, ast::ExprKind::Name(last) | ast::ExprKind::Dot(_, last) if last == "super");
         if is_super && name == "postinit" {
             return self.call_super_postinit().map(|()| Operand::void());
         }
@@ -115,8 +115,11 @@ impl<'a> Sema<'a> {
         }
         let methods = self.methods_for(ty, name, true)?;
         // The library keeps older forms with parentheses beside some of its properties.
-let is_parenless = |proc: &ProcId| self.proc(*proc).ast.formals.is_none();
-Ok(methods.iter().filter(|proc| is_parenless(proc)).any(|&proc| !self.is_library_proc(proc) || methods.iter().all(is_parenless)))
+        let is_parenless = |proc: &ProcId| self.proc(*proc).ast.formals.is_none();
+        Ok(methods
+            .iter()
+            .filter(|proc| is_parenless(proc))
+            .any(|&proc| !self.is_library_proc(proc) || methods.iter().all(is_parenless)))
     }
 
     fn nested_entry(&mut self, agg: AggId, name: Symbol) -> Result<Option<Entry<'a>>> {
@@ -134,8 +137,11 @@ Ok(methods.iter().filter(|proc| is_parenless(proc)).any(|&proc| !self.is_library
         if name == "type" {
             return self.type_of(receiver);
         }
-        if name == "super" { return self.as_parent(receiver); }
-if let Some(agg) = self.agg_of(receiver.ty) { if let Some((owner, index)) = self.find_field(agg, name)? {
+        if name == "super" {
+            return self.as_parent(receiver);
+        }
+        if let Some(agg) = self.agg_of(receiver.ty) {
+            if let Some((owner, index)) = self.find_field(agg, name)? {
                 return self.field(receiver, owner, index);
             }
             if let Some(entry) = self.nested_entry(agg, name)? {

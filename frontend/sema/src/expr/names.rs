@@ -100,11 +100,11 @@ impl<'a> Sema<'a> {
         let is_partial = self.unfinished_construction().is_some();
         let this = self.resolve_name(sym!("this"))?;
         if is_partial { Ok(this) } else { self.as_parent(this) }
-}
+    }
 
-pub fn as_parent(&mut self, this: Operand<'a>) -> Result<Operand<'a>> {
-match self.agg_of(this.ty).map(|agg| self.parent_of(agg)).transpose()?.flatten() {
-Some(parent) => {
+    pub fn as_parent(&mut self, this: Operand<'a>) -> Result<Operand<'a>> {
+        match self.agg_of(this.ty).map(|agg| self.parent_of(agg)).transpose()?.flatten() {
+            Some(parent) => {
                 let ty = self.with_agg(this.ty, parent);
                 if this.is_type() { Ok(Operand::of_type(ty)) } else { self.convert(this, ty) }
             }

@@ -103,10 +103,12 @@ impl<'a> Sema<'a> {
         if let (true, true, Some(compare)) = (left.is_type(), right.is_type(), comparison(op.as_str())) {
             return self.compare_types(compare, left.ty, right.ty).map(Operand::bool);
         }
-        if matches!(op.as_str(), "==" | "!=") && [&left, &right].iter().any(|side| side.is_type() && side.ty == Ty::ANY) {
- return Ok(Operand::bool(op == "!="));
-}
-let has_user_overloads = self.calls.user_operators.contains(&op) && !self.in_library();
+        if matches!(op.as_str(), "==" | "!=")
+            && [&left, &right].iter().any(|side| side.is_type() && side.ty == Ty::ANY)
+        {
+            return Ok(Operand::bool(op == "!="));
+        }
+        let has_user_overloads = self.calls.user_operators.contains(&op) && !self.in_library();
         let may_be_overloaded = has_user_overloads && matches!(self.ty(left.ty), Type::Enum(_));
         if !may_be_overloaded && let Some(folded) = self.fold_binary(op.as_str(), &left, &right)? {
             return Ok(folded);

@@ -273,19 +273,23 @@ impl<'a> Sema<'a> {
         }
     }
 
-/// What a routine marked `@callSite("...")` gives: a fact about the place that calls it.
-pub fn call_site_fact(&mut self, attribute: &ast::Attribute<'a>) -> Result<Operand<'a>> {
- let text = match attribute.args.first().map(|arg| arg.value.kind) {
-   Some(ast::ExprKind::String(b"line")) => return Ok(Operand::int(self.sources.line(self.span))),
-   Some(ast::ExprKind::String(b"file")) => self.sources.file(self.span.file).name.clone(),
-   Some(ast::ExprKind::String(b"routine")) if let Some(matched) = &self.instances[self.frame.function.index()].matched => self.proc(matched.proc).ast.name.to_string(),
-   Some(ast::ExprKind::String(b"routine")) => format!("chpl__init_{}", self.current_module_name()),
-   _ => self.current_module_name().to_owned(),
- };
- self.string_param(&text)
-}
+    /// What a routine marked `@callSite("...")` gives: a fact about the place that calls it.
+    pub fn call_site_fact(&mut self, attribute: &ast::Attribute<'a>) -> Result<Operand<'a>> {
+        let text = match attribute.args.first().map(|arg| arg.value.kind) {
+            Some(ast::ExprKind::String(b"line")) => return Ok(Operand::int(self.sources.line(self.span))),
+            Some(ast::ExprKind::String(b"file")) => self.sources.file(self.span.file).name.clone(),
+            Some(ast::ExprKind::String(b"routine"))
+                if let Some(matched) = &self.instances[self.frame.function.index()].matched =>
+            {
+                self.proc(matched.proc).ast.name.to_string()
+            }
+            Some(ast::ExprKind::String(b"routine")) => format!("chpl__init_{}", self.current_module_name()),
+            _ => self.current_module_name().to_owned(),
+        };
+        self.string_param(&text)
+    }
 
-pub fn current_module_name(&self) -> &'static str {
- self.scopes[self.scope.index()].module.map_or("", |module| self.module(module).name.as_str())
-}
+    pub fn current_module_name(&self) -> &'static str {
+        self.scopes[self.scope.index()].module.map_or("", |module| self.module(module).name.as_str())
+    }
 }

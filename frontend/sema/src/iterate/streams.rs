@@ -23,15 +23,21 @@ pub enum Iterands<'a> {
 pub struct Schedule {
     pub is_parallel: bool,
     pub must_be_parallel: bool,
-/// The loop is a `forall` statement, which has a list for its tasks' errors.
-pub gathers_errors: bool,
+    /// The loop is a `forall` statement, which has a list for its tasks' errors.
+    pub gathers_errors: bool,
     pub is_independent: bool,
     pub per_task: Vec<Stmt>,
 }
 
 impl Schedule {
     pub fn serial() -> Schedule {
-        Schedule { is_parallel: false, must_be_parallel: false,gathers_errors: false, is_independent: false, per_task: Vec::new() }
+        Schedule {
+            is_parallel: false,
+            must_be_parallel: false,
+            gathers_errors: false,
+            is_independent: false,
+            per_task: Vec::new(),
+        }
     }
 }
 
@@ -535,13 +541,16 @@ impl<'a> Sema<'a> {
                 body,
             ),
             None => {
- let mut follow = |this: &mut Self| {
- let sources = leaves.iter().map(|leaf| this.open_source(leaf, following.to_vec())).collect::<Result<_>>()?;
- this.emit_for(sources, Vec::new(), schedule.is_independent && leaves.len() == 1, body)
- };
- if schedule.gathers_errors { this.gathering_errors(follow) } else { follow(this) }
-}
-})?;
-Ok(true)
+                let mut follow = |this: &mut Self| {
+                    let sources = leaves
+                        .iter()
+                        .map(|leaf| this.open_source(leaf, following.to_vec()))
+                        .collect::<Result<_>>()?;
+                    this.emit_for(sources, Vec::new(), schedule.is_independent && leaves.len() == 1, body)
+                };
+                if schedule.gathers_errors { this.gathering_errors(follow) } else { follow(this) }
+            }
+        })?;
+        Ok(true)
     }
 }

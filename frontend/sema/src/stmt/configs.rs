@@ -13,7 +13,7 @@ impl<'a> Sema<'a> {
         init: Option<&'a ast::Expr<'a>>,
     ) -> Result<()> {
         let module = self.current_module_name();
-let is_static = matches!(decl.kind, VarKind::Param | VarKind::Type);
+        let is_static = matches!(decl.kind, VarKind::Param | VarKind::Type);
         let value = match (self.config_setting(module, name), init) {
             (Some(text), _) => {
                 Initializer::Value(self.resolve_setting(name, text, declared.as_ref(), init)?)

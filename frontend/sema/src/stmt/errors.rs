@@ -129,7 +129,10 @@ impl<'a> Sema<'a> {
         let in_routine = self.enclosing_scopes(self.scope).any(|scope| self.scopes[scope.index()].is_routine);
         let is_declared = self.instances[self.frame.function.index()].function.throws;
         let route = self.error_route().filter(|_| {
-            is_handled || is_declared || !in_routine || self.frame.tasks.iter().any(|task| task.construct == Construct::Begin)
+            is_handled
+                || is_declared
+                || !in_routine
+                || self.frame.tasks.iter().any(|task| task.construct == Construct::Begin)
         });
         let Some(route) = route else {
             return Err(self.error("cannot throw in a routine that is not declared 'throws'"));
@@ -173,7 +176,9 @@ impl<'a> Sema<'a> {
         catches: &'a [ast::Catch<'a>],
         halts: bool,
     ) -> Result<()> {
-        if catches.is_empty() && !halts { return self.emit_block(|this| this.resolve_statements(body)); }
+        if catches.is_empty() && !halts {
+            return self.emit_block(|this| this.resolve_statements(body));
+        }
         let span = self.span;
         let handle = |this: &mut Self, error| this.resolve_catches(error, catches, halts, span);
         if !self.emit_guarded(
@@ -212,9 +217,9 @@ impl<'a> Sema<'a> {
         let written = catch.ty.as_ref().map(|written| self.resolve_type_head(written)).transpose()?;
         let class = written.map_or(root, |written| self.agg_of(written.ty));
         let Some((class, root)) = class.zip(root).filter(|&(class, _)| self.is_class(class)) else {
- return Err(self.error_at(catch.span, "a 'catch' clause can catch only classes"));
-};
-if class == root && !rest.is_empty() {
+            return Err(self.error_at(catch.span, "a 'catch' clause can catch only classes"));
+        };
+        if class == root && !rest.is_empty() {
             return Err(self.error_at(catch.span, "a catchall clause must be the last one"));
         }
         let test = if class == root {

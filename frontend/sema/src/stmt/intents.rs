@@ -6,25 +6,25 @@ use ast::{Intent, TaskIntentKind, VarKind};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Construct {
- /// Its task may outlive the statement.
- Begin,
- /// `cobegin` or `coforall`.
- Group,
- Forall,
+    /// Its task may outlive the statement.
+    Begin,
+    /// `cobegin` or `coforall`.
+    Group,
+    Forall,
 }
 
 pub struct TaskScope<'a> {
     /// Variables from this one on are the construct's own.
     first_var: usize,
     pub construct: Construct,
-/// Outer variables that it shares, and how.
+    /// Outer variables that it shares, and how.
     shared: Vec<(VarId, Access)>,
     /// Outer variables, and the constant copies that it sees instead.
     shadows: Vec<(VarId, VarId)>,
     /// Each reduce intent's variable in a task, and what accumulates into it.
     reducers: Vec<(VarId, Operand<'a>)>,
-/// For a `forall` in which something can throw, its list of errors and that list's declaration.
-pub errors: Option<(Block, Operand<'a>)>,
+    /// For a `forall` in which something can throw, its list of errors and that list's declaration.
+    pub errors: Option<(Block, Operand<'a>)>,
 }
 
 /// The code that a `with` clause asks for.
@@ -55,7 +55,9 @@ impl<'a> Sema<'a> {
                 access = if access == Access::Const { access } else { shared };
             } else if let Some(&(_, shadow)) = task.shadows.iter().find(|shadow| shadow.0 == var) {
                 (var, access) = (shadow, Access::Const);
-            } else if self.passes_by_value(ty) && (access != Access::Const || (task.construct == Construct::Begin && !is_global)) {
+            } else if self.passes_by_value(ty)
+                && (access != Access::Const || (task.construct == Construct::Begin && !is_global))
+            {
                 let shadow = self.new_var(name, ty, Access::Const);
                 self.frame.tasks[depth].shadows.push((var, shadow));
                 (var, access) = (shadow, Access::Const);
@@ -88,12 +90,15 @@ impl<'a> Sema<'a> {
     pub fn resolve_intents(
         &mut self,
         intents: &'a [ast::TaskIntent<'a>],
-        construct: Construct) -> Result<(TaskScope<'a>, IntentCode)> {
+        construct: Construct,
+    ) -> Result<(TaskScope<'a>, IntentCode)> {
         let mut scope = TaskScope {
-            first_var: self.vars.len(), construct,
+            first_var: self.vars.len(),
+            construct,
             shared: Vec::new(),
             shadows: Vec::new(),
-            reducers: Vec::new(), errors: None,
+            reducers: Vec::new(),
+            errors: None,
         };
         let mut code = IntentCode::default();
         for (position, intent) in intents.iter().enumerate() {
@@ -130,11 +135,11 @@ impl<'a> Sema<'a> {
                 let var =
                     self.new_named_var(if *kind == Intent::In { VarKind::Var } else { VarKind::Const }, name);
                 let mut value = self.initial_value(outer)?;
-if scope.construct == Construct::Forall {
- // Tasks that start late must still get the value that the loop started with.
- let original = self.stabilise(Operand::temporary(value))?;
- value = self.own(original)?;
-}
+                if scope.construct == Construct::Forall {
+                    // Tasks that start late must still get the value that the loop started with.
+                    let original = self.stabilise(Operand::temporary(value))?;
+                    value = self.own(original)?;
+                }
                 code.copies.extend(self.block(|this| this.initialise_variable(var, value))?);
                 code.copied.push(var);
                 code.has_task_state = true;
@@ -153,7 +158,9 @@ if scope.construct == Construct::Forall {
                 })?);
                 Ok(())
             }
-            TaskIntentKind::Reduce(_) if scope.construct == Construct::Begin => self.fail("a 'begin' cannot have a reduce intent"),
+            TaskIntentKind::Reduce(_) if scope.construct == Construct::Begin => {
+                self.fail("a 'begin' cannot have a reduce intent")
+            }
             TaskIntentKind::Reduce(op) => self.resolve_reduce_intent(name, op, scope, code),
         }
     }
@@ -240,14 +247,18 @@ if scope.construct == Construct::Forall {
         let outer = self.frame.diverged;
         let outcome = work(self);
         self.frame.diverged = outer;
-        let (shadows, errors) = self.frame.tasks.pop().map(|task| (task.shadows, task.errors)).unwrap_or_default();
+        let (shadows, errors) =
+            self.frame.tasks.pop().map(|task| (task.shadows, task.errors)).unwrap_or_default();
         outcome?;
         let capture = |&(outer, shadow): &(VarId, VarId)| {
             (Stmt { kind: StmtKind::Init(shadow, self.var_expr(outer)), span: self.span }, shadow)
         };
         let (mut before, shadows): (Vec<Stmt>, _) = shadows.iter().map(capture).unzip();
-let errors = errors.map(|(declaration, list)| { before.extend(declaration); list });
-Ok((before, shadows, errors))
+        let errors = errors.map(|(declaration, list)| {
+            before.extend(declaration);
+            list
+        });
+        Ok((before, shadows, errors))
     }
 
     pub fn resolve_reduce_assignment(
@@ -265,15 +276,18 @@ Ok((before, shadows, errors))
         self.emit_discarded(accumulate)
     }
 
-/// Emits part of a `forall`, whose errors join the loop's list.
-pub fn gathering_errors(&mut self, body: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
- let keep = |this: &mut Self, error| {
-   let known = this.frame.tasks.last_mut().and_then(|task| task.errors.take());
-   let errors = known.map_or_else(|| this.capture(|this| this.prelude_variable(sym!("_errorList"))), Ok)?;
-   this.emit_method_call(&errors.1, sym!("add"), vec![Operand::temporary(this.moved(error))])?;
-   if let Some(task) = this.frame.tasks.last_mut() { task.errors = Some(errors); }
-   Ok(())
- };
- self.emit_guarded(Handler::Gathers { is_used: false }, body, keep).map(drop)
-}
+    /// Emits part of a `forall`, whose errors join the loop's list.
+    pub fn gathering_errors(&mut self, body: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        let keep = |this: &mut Self, error| {
+            let known = this.frame.tasks.last_mut().and_then(|task| task.errors.take());
+            let errors =
+                known.map_or_else(|| this.capture(|this| this.prelude_variable(sym!("_errorList"))), Ok)?;
+            this.emit_method_call(&errors.1, sym!("add"), vec![Operand::temporary(this.moved(error))])?;
+            if let Some(task) = this.frame.tasks.last_mut() {
+                task.errors = Some(errors);
+            }
+            Ok(())
+        };
+        self.emit_guarded(Handler::Gathers { is_used: false }, body, keep).map(drop)
+    }
 }

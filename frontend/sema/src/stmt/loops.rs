@@ -1,6 +1,5 @@
 //! Loop statements, `break` and `continue`.
 
-
 use super::intents::Construct;
 use crate::common::*;
 use crate::hir::Label;
@@ -327,14 +326,17 @@ impl<'a> Sema<'a> {
         let schedule = Schedule {
             is_parallel: matches!(header.kind, LoopKind::Forall | LoopKind::Bracket),
             must_be_parallel: header.kind == LoopKind::Forall && !self.in_library(),
-            is_independent: !code.has_task_state,gathers_errors: true,
+            is_independent: !code.has_task_state,
+            gathers_errors: true,
             per_task: code.copies.into_iter().chain(code.setup).collect(),
         };
-        let mut each = |this: &mut Self, items| this.gathering_errors(|this| this.loop_body(header, items, body));
-let whole = |this: &mut Self| this.gathering_errors(|this| this.emit_loop(iterands, schedule, &mut each));
-let (stmts, (before, _, list)) = self.capture(|this| this.within_tasks(scope, whole))?;
-self.frame.out.extend(before.into_iter().chain(stmts).chain(code.finish));
-list.map_or(Ok(()), |list| self.emit_method_call(&list, sym!("rethrow"), Vec::new()))
+        let mut each =
+            |this: &mut Self, items| this.gathering_errors(|this| this.loop_body(header, items, body));
+        let whole =
+            |this: &mut Self| this.gathering_errors(|this| this.emit_loop(iterands, schedule, &mut each));
+        let (stmts, (before, _, list)) = self.capture(|this| this.within_tasks(scope, whole))?;
+        self.frame.out.extend(before.into_iter().chain(stmts).chain(code.finish));
+        list.map_or(Ok(()), |list| self.emit_method_call(&list, sym!("rethrow"), Vec::new()))
     }
 
     fn resolve_coforall(

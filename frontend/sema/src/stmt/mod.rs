@@ -39,11 +39,11 @@ impl<'a> Sema<'a> {
         for (position, stmt) in block.iter().enumerate() {
             let rest = &block[position + 1..];
             let (start, outer) = (self.frame.out.len(), std::mem::take(&mut self.frame.hoisted));
-let outcome = self.at(stmt.span, |this| this.resolve_stmt(stmt, rest));
-let hoisted = std::mem::replace(&mut self.frame.hoisted, outer);
-self.frame.out.splice(start..start, hoisted);
-match outcome {
-Err(_) if self.frame.returns.is_probing => self.frame.diverged = false,
+            let outcome = self.at(stmt.span, |this| this.resolve_stmt(stmt, rest));
+            let hoisted = std::mem::replace(&mut self.frame.hoisted, outer);
+            self.frame.out.splice(start..start, hoisted);
+            match outcome {
+                Err(_) if self.frame.returns.is_probing => self.frame.diverged = false,
                 outcome => outcome?,
             }
             if self.frame.diverged {

@@ -272,7 +272,9 @@ impl<'a> Sema<'a> {
                 self.typed_initial_value(declared.unwrap_or(Operand::of_type(ty)), value)?
             }
             _ if stays_view && is_view => self.expr_of(value)?,
-            _ if value.is_place() && !self.in_library() && !self.is_own_local(&value) => self.read_sync(value).and_then(|value| self.initial_value(value))?,
+            _ if value.is_place() && !self.in_library() && !self.is_own_local(&value) => {
+                self.read_sync(value).and_then(|value| self.initial_value(value))?
+            }
             _ => self.initial_value(value)?,
         };
         self.instances[self.frame.function.index()].is_aliasing |= by_ref;
@@ -288,10 +290,18 @@ impl<'a> Sema<'a> {
     fn result_place(&mut self, routine: &'a ast::Proc<'a>, mut value: Operand<'a>) -> Result<Expr> {
         let mut access = if routine.return_intent == Intent::Ref { Access::Mutable } else { Access::Const };
         let function = self.frame.function;
-        if access == Access::Const { self.prefer_const_ref(&mut value)?; }
-// An iterator that is declared to yield by `ref` may still hand on what it cannot change.
-if routine.kind == ast::ProcKind::Iter && value.access() == Access::Const && !self.instances[function.index()].is_aliasing && self.returned().is_none() { access = Access::Const; }
-let known = self.returned().map(Returned::ty).filter(|&ty| ty != value.ty);
+        if access == Access::Const {
+            self.prefer_const_ref(&mut value)?;
+        }
+        // An iterator that is declared to yield by `ref` may still hand on what it cannot change.
+        if routine.kind == ast::ProcKind::Iter
+            && value.access() == Access::Const
+            && !self.instances[function.index()].is_aliasing
+            && self.returned().is_none()
+        {
+            access = Access::Const;
+        }
+        let known = self.returned().map(Returned::ty).filter(|&ty| ty != value.ty);
         if let Some(ty) = known {
             let is_subtype = access == Access::Const && self.is_subtype(value.ty, ty)?;
             if !is_subtype {
@@ -330,7 +340,7 @@ let known = self.returned().map(Returned::ty).filter(|&ty| ty != value.ty);
         self.place(Operand::value(place, access))
     }
 
-fn is_own_local(&self, value: &Operand<'a>) -> bool {
- matches!(value.kind, Kind::Value(Expr { kind: ExprKind::Var(var), .. }, _) if self.vars[var.index()].holds_own_value && self.vars[var.index()].var.owner.is_some())
-}
+    fn is_own_local(&self, value: &Operand<'a>) -> bool {
+        matches!(value.kind, Kind::Value(Expr { kind: ExprKind::Var(var), .. }, _) if self.vars[var.index()].holds_own_value && self.vars[var.index()].var.owner.is_some())
+    }
 }

@@ -358,17 +358,29 @@ impl<'a> Sema<'a> {
             return self.fail(format!("the reference '{name}' to '{to}' cannot refer to a '{from}'"));
         }
         let mut target = target;
-if !wants_change { self.prefer_const_ref(&mut target)?; }
-let is_value = self.passes_by_value(target.ty) && !self.holds_refs(target.ty) && !self.is_iterator(target.ty);
-let is_element = matches!(&target.kind, Kind::Value(Expr { kind: ExprKind::Call { call, .. }, .. }, _) if self.instances[call.callee.index()].is_aliasing) && !self.is_array(target.ty);
-match target.access() {
- // As in chpl, a `ref` may name an element of a constant array, so long as nothing changes it.
- Access::Const if is_element => self.vars[var.index()].access = Access::Const,
- Access::Const if wants_change => return self.mutable_place(target, &format!("set the non-const reference '{name}' to")).map(drop),
- Access::Temporary if wants_change && is_value && !self.in_library() => return self.mutable_place(target, &format!("set the non-const reference '{name}' to")).map(drop),
- _ => {}
-}
-let mut target = self.expr_of(target)?;
+        if !wants_change {
+            self.prefer_const_ref(&mut target)?;
+        }
+        let is_value =
+            self.passes_by_value(target.ty) && !self.holds_refs(target.ty) && !self.is_iterator(target.ty);
+        let is_element = matches!(&target.kind, Kind::Value(Expr { kind: ExprKind::Call { call, .. }, .. }, _) if self.instances[call.callee.index()].is_aliasing)
+            && !self.is_array(target.ty);
+        match target.access() {
+            // As in chpl, a `ref` may name an element of a constant array, so long as nothing changes it.
+            Access::Const if is_element => self.vars[var.index()].access = Access::Const,
+            Access::Const if wants_change => {
+                return self
+                    .mutable_place(target, &format!("set the non-const reference '{name}' to"))
+                    .map(drop);
+            }
+            Access::Temporary if wants_change && is_value && !self.in_library() => {
+                return self
+                    .mutable_place(target, &format!("set the non-const reference '{name}' to"))
+                    .map(drop);
+            }
+            _ => {}
+        }
+        let mut target = self.expr_of(target)?;
         if wants_change {
             self.prefer_ref(&mut target, false)?;
         }
@@ -412,7 +424,8 @@ let mut target = self.expr_of(target)?;
             (Some(declared), Initializer::Value(value)) => self.typed_initial_value(declared, value),
             (None, Initializer::Value(value)) => {
                 self.check_variable_value(name, &value)?;
-                let value = if value.is_place() && !self.in_library() { self.read_sync(value)? } else { value };
+                let value =
+                    if value.is_place() && !self.in_library() { self.read_sync(value)? } else { value };
                 self.initial_value(value)
             }
             (Some(declared), Initializer::Default) => self.default_value(declared),
@@ -443,14 +456,14 @@ let mut target = self.expr_of(target)?;
         Ok(())
     }
 
-/// Keeps a value to the end of the block that holds the current statement.
-pub fn block_variable(&mut self, value: Expr) -> Result<Operand<'a>> {
- let var = self.new_named_var(VarKind::Const, sym!("_kept"));
- self.frame.hoisted.push(Stmt { kind: StmtKind::Declare(var), span: self.span });
- self.initialise_variable(var, value)?;
- self.note_alias(var);
- Ok(self.var_operand(var))
-}
+    /// Keeps a value to the end of the block that holds the current statement.
+    pub fn block_variable(&mut self, value: Expr) -> Result<Operand<'a>> {
+        let var = self.new_named_var(VarKind::Const, sym!("_kept"));
+        self.frame.hoisted.push(Stmt { kind: StmtKind::Declare(var), span: self.span });
+        self.initialise_variable(var, value)?;
+        self.note_alias(var);
+        Ok(self.var_operand(var))
+    }
 }
 
 pub fn declares(stmt: &ast::Stmt<'_>, name: Symbol) -> bool {

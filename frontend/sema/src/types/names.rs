@@ -152,8 +152,10 @@ impl<'a> Sema<'a> {
                     continue;
                 }
                 Some(GenericArg::Type(ty)) => self.type_name(ty),
-                Some(GenericArg::Param(ty, value @ Const::Int(_))) if ty != Ty::INT => format!("{}:{}", self.const_text(ty, value), self.type_name(ty)),
-Some(GenericArg::Param(ty, value)) => self.quoted_const(ty, value),
+                Some(GenericArg::Param(ty, value @ Const::Int(_))) if ty != Ty::INT => {
+                    format!("{}:{}", self.const_text(ty, value), self.type_name(ty))
+                }
+                Some(GenericArg::Param(ty, value)) => self.quoted_const(ty, value),
             };
             parts.push(if after_gap { format!("{}={text}", field.name) } else { text });
         }

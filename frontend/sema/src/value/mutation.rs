@@ -74,7 +74,8 @@ impl<'a> Sema<'a> {
                 self.prefer_ref(otherwise, modifies)?;
             }
             ExprKind::Call { call, is_place } => {
-                let switched = self.at(expr.span, |this| this.switch_to_ref_overload(call, Access::Mutable))?;
+                let switched =
+                    self.at(expr.span, |this| this.switch_to_ref_overload(call, Access::Mutable))?;
                 if switched {
                     *is_place = true;
                     expr.ty = self.instances[call.callee.index()].function.result;
@@ -104,17 +105,22 @@ impl<'a> Sema<'a> {
         std::iter::successors(self.root_variable(expr), |var| self.vars[var.index()].alias_of).last()
     }
 
-/// Switches a call whose result is wanted by `const ref` over to the overload that gives one.
-pub fn prefer_const_ref(&mut self, operand: &mut Operand<'a>) -> Result<()> {
- match &mut operand.kind { Kind::Value(expr, _) => self.switch_to_const_ref(expr), _ => Ok(()) }
-}
+    /// Switches a call whose result is wanted by `const ref` over to the overload that gives one.
+    pub fn prefer_const_ref(&mut self, operand: &mut Operand<'a>) -> Result<()> {
+        match &mut operand.kind {
+            Kind::Value(expr, _) => self.switch_to_const_ref(expr),
+            _ => Ok(()),
+        }
+    }
 
-fn switch_to_const_ref(&mut self, expr: &mut Expr) -> Result<()> {
-match &mut expr.kind {
- ExprKind::After(_, inner) => self.switch_to_const_ref(inner)?,
- ExprKind::Call { call, is_place } => *is_place |= self.switch_to_ref_overload(call, Access::Const)?,
- _ => {}
-}
-Ok(())
-}
+    fn switch_to_const_ref(&mut self, expr: &mut Expr) -> Result<()> {
+        match &mut expr.kind {
+            ExprKind::After(_, inner) => self.switch_to_const_ref(inner)?,
+            ExprKind::Call { call, is_place } => {
+                *is_place |= self.switch_to_ref_overload(call, Access::Const)?
+            }
+            _ => {}
+        }
+        Ok(())
+    }
 }
