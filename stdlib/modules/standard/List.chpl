@@ -1,4 +1,6 @@
-// A growable sequence, indexed from zero.
+/* A growable sequence, indexed from zero. */
+
+private use _Containers;
 
 // Block `b` holds `firstBlockSize << b` elements. Growing adds a block and moves nothing, so
 // references to elements stay valid.
@@ -7,13 +9,6 @@ private param firstBlockSize = 1 << firstBlockBits;
 private param mostBlocks = 63 - firstBlockBits;
 
 private proc isList(type T) param do return __typeKind(T) == "record" && __isSubtype(T, list(?));
-
-// Whether `x` is a source of many elements rather than one.
-private proc holdsMany(x, type eltType) param {
-  if __typeKind(x.type) != "record" && __typeKind(x.type) != "iterator" then return false;
-  else if __isCoercible(x.type, eltType) || !__resolves(__yieldType(x)) then return false;
-  else return __isCoercible(__yieldType(x), eltType);
-}
 
 @noReturn
 private proc haltEmpty(operation: string) {
@@ -25,9 +20,13 @@ private proc haltIndex(i: int) {
   halt("Invalid list index: ", i);
 }
 
-// With `parSafe`, several tasks may call its methods at once. Iterating takes no lock.
-record list {
+/* A sequence that grows as needed. References to its elements stay valid as it grows, and a copy has its
+   own elements. With `parSafe`, several tasks may call its methods at once; iterating takes no lock. */
+record list: serializable {
+  /* The type of the elements. */
   type eltType;
+
+  /* Whether methods take a lock. */
   param parSafe = false;
 
   var _blocks: __ptr(__ptr(eltType));
@@ -35,21 +34,22 @@ record list {
   var _capacity: int;
   var _lock: _mutex;
 
+  /* An empty list. */
   proc init(type eltType, param parSafe = false) {
-    if __isGeneric(eltType) then
-      compilerError("list element type cannot currently be generic: ", eltType: string);
+    _checkConcrete(eltType, "list element");
     this.eltType = eltType;
     this.parSafe = parSafe;
   }
 
-  // Copies the elements of a list, array, range or iterator.
-  proc init(other, param parSafe = false) {
+  /* Copies the elements of a list, array, range or iterator. */
+  proc init(other, param parSafe = false) where __resolves(__yieldType(other)) {
     this.eltType = __yieldType(other);
     this.parSafe = parSafe;
     init this;
     this._appendAll(other);
   }
 
+  /* Copies the elements of a list, array, range or iterator. */
   proc init=(other) {
     this.eltType = if __isGeneric(this.type) then __yieldType(other) else this.type.eltType;
     this.parSafe = if __isGeneric(this.type) then false else this.type.parSafe;
@@ -113,7 +113,12 @@ record list {
     }
     if __typeKind(other.type) != "iterator" && !__isConstCopyable(eltType) then
       compilerError("Cannot copy list with element type that cannot be copied: ", eltType: string);
-    for x in other do this._append(x);
+    if isList(other.type) {
+      // By position, since `other` may be this list.
+      for i in __count(0, other._size, 1) do this._append(other._slot(i));
+    } else {
+      for x in other do this._append(x);
+    }
   }
 
   inline proc const _move(target: int, source: int) {
@@ -136,6 +141,7 @@ record list {
 
   inline proc const _holdsIndex(i: int): bool do return (i: uint) < (_size: uint);
 
+  /* The number of elements. */
   inline proc const size: int {
     this._enter();
     const result = _size;
@@ -143,28 +149,34 @@ record list {
     return result;
   }
 
+  /* Whether there are no elements. */
   inline proc const isEmpty(): bool do return this.size == 0;
+
+  /* The valid indices, `0..<size`. */
   inline proc const indices do return 0..<this.size;
 
+  /* The element at an index. Halts if that is out of bounds. */
   @aliasing
   inline proc this(i: integral) ref {
     if __check("bounds") && !this._holdsIndex(i: int) then haltIndex(i: int);
     return this._slot(i: int);
   }
 
+  /* The first element. Halts if there is none. */
   @aliasing
   proc first ref {
     if _size == 0 then haltEmpty("first");
     return this._slot(0);
   }
 
+  /* The last element. Halts if there is none. */
   @aliasing
   proc last ref {
     if _size == 0 then haltEmpty("last");
     return this._slot(_size - 1);
   }
 
-  // Adds an element at the end, and returns its index.
+  /* Adds an element at the end, and returns its index. */
   inline proc ref pushBack(in x: eltType): int {
     this._enter();
     const idx = _size;
@@ -173,8 +185,8 @@ record list {
     return idx;
   }
 
-  // Adds copies of the elements of a list, array or range at the end, and returns their indices.
-  proc ref pushBack(other) where holdsMany(other, eltType) {
+  /* Adds copies of the elements of a list, array or range at the end, and returns their indices. */
+  proc ref pushBack(other) where _holdsMany(other, eltType) {
     this._enter();
     const start = _size;
     this._appendAll(other);
@@ -183,7 +195,7 @@ record list {
     return added;
   }
 
-  // Inserts before `idx`. Returns false, and does nothing, unless `idx` is in `0..size`.
+  /* Inserts before `idx`. Returns false, and does nothing, unless `idx` is in `0..size`. */
   proc ref insert(idx: int, in x: eltType): bool {
     this._enter();
     defer this._leave();
@@ -193,7 +205,8 @@ record list {
     return true;
   }
 
-  proc ref insert(idx: int, items): bool where holdsMany(items, eltType) {
+  /* Inserts copies of the elements of a list, array or range before `idx`, likewise. */
+  proc ref insert(idx: int, items): bool where _holdsMany(items, eltType) {
     // Copied first, since `items` may be this list.
     var copies: list(eltType);
     copies._appendAll(items);
@@ -206,7 +219,7 @@ record list {
     return true;
   }
 
-  // Removes the first `count` elements equal to `x`, or all of them if `count` is 0. Returns how many went.
+  /* Removes the first `count` elements equal to `x`, or all of them if `count` is 0. Returns how many went. */
   proc ref remove(const x: eltType, count: int = 1): int {
     this._enter();
     // `x` may be one of the elements, so none changes until all are chosen.
@@ -228,6 +241,7 @@ record list {
     return chosen._size;
   }
 
+  /* Removes the last element and returns it. Halts if there is none. */
   proc ref popBack(): eltType {
     this._enter();
     defer this._leave();
@@ -236,6 +250,7 @@ record list {
     return __take(this._slot(_size));
   }
 
+  /* Removes the element at `idx` and returns it. Later elements move down. */
   proc ref getAndRemove(idx: int): eltType {
     this._enter();
     defer this._leave();
@@ -244,6 +259,7 @@ record list {
     return this._takeOut(idx);
   }
 
+  /* Removes every element. */
   proc ref clear() {
     this._enter();
     this._release();
@@ -256,7 +272,7 @@ record list {
     else return x(this._slot(i));
   }
 
-  // The first index in `start..end` whose element is `x`, or satisfies it, or -1. A negative `end` means the last.
+  /* The first index in `start..end` whose element is `x`, or satisfies it, or -1. A negative `end` means the last. */
   proc const find(const ref x, start: int = 0, end: int = -1): int {
     return this._search(x, start, end, "find");
   }
@@ -273,8 +289,10 @@ record list {
     return -1;
   }
 
+  /* Whether some element is `x`, or satisfies it. */
   proc const contains(const ref x): bool do return this.find(x) >= 0;
 
+  /* How many elements equal `x`. */
   proc const count(const x: eltType): int {
     this._enter();
     var found = 0;
@@ -283,43 +301,53 @@ record list {
     return found;
   }
 
+  /* A copy of the element at `i`. */
   proc const getValue(i: int): eltType {
+    if !__isConstCopyable(eltType) then
+      compilerError("cannot call `getValue()` for non-copyable list element type: ", eltType: string);
     this._enter();
     defer this._leave();
     return this[i];
   }
 
+  /* A borrow of the object at `i`. */
   proc const getBorrowed(i: int) {
     this._enter();
     defer this._leave();
     return this[i].borrow();
   }
 
-  // Returns false, and does nothing, if `i` is out of bounds.
+  /* Replaces the element at `i`. Returns false, and does nothing, if `i` is out of bounds. */
   proc ref replace(i: int, in x: eltType): bool {
     this._enter();
     defer this._leave();
     if !this._holdsIndex(i) then return false;
-    __deinit(this._slot(i));
-    __moveInit(this._slot(i), x);
+    _replaceBits(this._slot(i), x);
     return true;
   }
 
-  // Calls `updater(i, element)` with the lock held, and returns its result.
+  /* Calls `updater(i, element)` with the lock held, and returns its result. */
   proc const update(i: int, updater) throws {
     this._enter();
     defer this._leave();
+    if !__resolves(updater(i, this._slot(i))) then
+      compilerError("`list.update()` failed to resolve method ", updater.type: string, ".this() for arguments (",
+                    i.type: string, ", ", eltType: string, ")");
     if !this._holdsIndex(i) then haltIndex(i);
     return updater(i, this._slot(i));
   }
 
+  /* An array of copies of the elements, indexed from zero. */
   proc const toArray() {
+    if !__isConstCopyable(eltType) then
+      compilerError("toArray() is not available on a list whose elements cannot be copied: ", eltType: string);
     this._enter();
     defer this._leave();
     var elements: [0..<_size] eltType = for i in 0..<_size do this[i];
     return elements;
   }
 
+  /* Yields the elements in order. It also works in `forall` and `zip`. */
   @aliasing
   iter these() ref {
     var remaining = _size;
@@ -352,40 +380,73 @@ record list {
   @aliasing
   inline proc __at(ordinals) ref do return this._slot(ordinals(0));
 
+  /* A hash code, so that lists can be keys. */
   proc const hash(): uint {
     var code: uint;
     for x in this do code = _hash((code, _hash(x)));
     return code;
   }
 
+  /* Writes the list, by default as `[1, 2, 3]`. */
   proc const serialize(writer, ref serializer) throws {
     this._enter();
     defer this._leave();
-    writer.writeLiteral("[");
-    for i in __count(0, _size, 1) {
-      if i > 0 then writer.writeLiteral(", ");
-      writer.write(this._slot(i));
-    }
-    writer.writeLiteral("]");
+    var parts = serializer.startList(writer, _size);
+    for i in __count(0, _size, 1) do parts.writeElement(this._slot(i));
+    parts.endList();
+  }
+
+  /* Replaces the elements with those read. If reading fails, the list is unchanged. */
+  proc ref deserialize(reader, ref deserializer) throws {
+    var elements = list(eltType, parSafe).deserializeFrom(reader, deserializer);
+    this._exchange(elements);
+  }
+
+  /* Reads a new list. */
+  proc type deserializeFrom(reader, ref deserializer) throws {
+    var result: this;
+    var parts = deserializer.startList(reader);
+    while parts.hasMore() do result._append(parts.readElement(result.eltType));
+    parts.endList();
+    return result;
+  }
+
+  proc ref _exchange(ref other) {
+    this._enter();
+    _blocks <=> other._blocks;
+    _size <=> other._size;
+    _capacity <=> other._capacity;
+    this._leave();
   }
 }
 
-operator =(ref lhs: list(?), rhs) where isList(rhs.type) || holdsMany(rhs, lhs.eltType) {
+/* Replaces the elements with copies of those of a list, array, range or iterator. */
+operator =(ref lhs: list(?), rhs) where isList(rhs.type) || _holdsMany(rhs, lhs.eltType) {
   // Copied first, since `rhs` may be `lhs` or live inside it.
   var copies: lhs.type;
   copies._appendAll(rhs);
-  lhs._enter();
-  lhs._blocks <=> copies._blocks;
-  lhs._size <=> copies._size;
-  lhs._capacity <=> copies._capacity;
-  lhs._leave();
+  lhs._exchange(copies);
 }
 
+/* Adds copies of another list's elements at the end. This is what `with (+ reduce aList)` combines with. */
+@lastResort
+operator +=(ref lhs: list(?), const ref rhs: list(?)) where _holdsMany(rhs, lhs.eltType) {
+  lhs.pushBack(rhs);
+}
+
+/* Adds an element at the end, as `aList reduce= x` does under `with (+ reduce aList)`. */
+@lastResort
+operator +=(ref lhs: list(?), in x: lhs.eltType) {
+  lhs.pushBack(x);
+}
+
+/* Makes a list of the elements of a list, array, range or iterator. */
 operator :(rhs, type t) where isList(t) {
   var result: t = rhs;
   return result;
 }
 
+/* Whether two lists have equal elements in the same order. */
 operator ==(const ref a: list(?), const ref b: list(?)): bool {
   if a._size != b._size then return false;
   for i in __count(0, a._size, 1) {
@@ -394,6 +455,7 @@ operator ==(const ref a: list(?), const ref b: list(?)): bool {
   return true;
 }
 
+/* Whether two lists differ. */
 operator !=(const ref a: list(?), const ref b: list(?)): bool do return !(a == b);
 
 // Older spellings.
@@ -402,7 +464,7 @@ operator !=(const ref a: list(?), const ref b: list(?)): bool do return !(a == b
 inline proc ref list.append(in x: this.eltType): int do return this.pushBack(x);
 
 @deprecated("'list.append' is deprecated; use 'list.pushBack'")
-proc ref list.append(other) where holdsMany(other, this.eltType) do return this.pushBack(other);
+proc ref list.append(other) where _holdsMany(other, this.eltType) do return this.pushBack(other);
 
 @deprecated("'list.extend' is deprecated; use 'list.pushBack'")
 proc ref list.extend(other) {

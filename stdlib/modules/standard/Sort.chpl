@@ -1,29 +1,31 @@
-// Sorting of arrays, lists and iterators.
-//
-// Numeric keys get a parallel radix sort, and other orders a parallel quicksort or, if it must be
-// stable, a merge sort. Elements are moved and never copied.
+/* Sorting of arrays, lists and iterators.
+
+   Numeric keys get a parallel radix sort, and other orders a parallel quicksort or, if it must be
+   stable, a merge sort. Elements are moved and never copied. */
 
 private use _SortKernels;
 private use List;
 
-// Has `key(element)`, whose results are ordered by default.
+/* A comparator with `key(element)`, whose results are ordered by default. */
 interface keyComparator {}
 
-// Has `compare(a, b)`, which is negative if `a` comes first, and positive if `b` does.
+/* A comparator with `compare(a, b)`, which is negative if `a` comes first, and positive if `b` does. */
 interface relativeComparator {}
 
-// Has `keyPart(element, i)`, which returns a `keyPartStatus` and the key's `i`th integer.
+/* A comparator with `keyPart(element, i)`, which returns a `keyPartStatus` and the key's `i`th integer. */
 interface keyPartComparator {}
 
-// A key with no part `i` sorts before longer keys (`pre`) or after them (`post`).
+/* A key with no part `i` sorts before longer keys (`pre`) or after them (`post`). */
 enum keyPartStatus { pre = -1, returned = 0, post = 1 }
 
-// Orders by `<`.
+/* Orders by `<`. */
 record defaultComparator {
+  /* Negative, zero or positive, as `x` is below, level with or above `y`. */
   inline proc const compare(const ref x, const ref y): int {
     return if x < y then -1 else if y < x then 1 else 0;
   }
 
+  /* Part `i` of a number, a tuple of numbers, a string or bytes. */
   proc const keyPart(const ref x, i: int) {
     if isStringType(x.type) || isBytesType(x.type) {
       if i >= x.numBytes then return (keyPartStatus.pre, 0: uint(8));
@@ -37,22 +39,26 @@ record defaultComparator {
   }
 }
 
-// The opposite order to another comparator's.
+/* The opposite order to another comparator's. */
 record reverseComparator {
+  /* The comparator that is reversed. */
   var comparator;
 
+  /* Reverses the default order. */
   proc init() {
     this.comparator = new defaultComparator();
   }
 
+  /* Reverses the order of `comparator`. */
   proc init(comparator) {
     this.comparator = comparator;
   }
 
+  /* Compares with the arguments exchanged. */
   inline proc const compare(const ref x, const ref y) do return chpl_compare(y, x, comparator);
 }
 
-// Negative, zero or positive, as `a` comes before, with or after `b` under any kind of comparator.
+/* Negative, zero or positive, as `a` comes before, with or after `b` under any kind of comparator. */
 inline proc chpl_compare(const ref a, const ref b, const ref comparator) {
   if __resolves(comparator.key(a)) then
     return (new defaultComparator()).compare(comparator.key(a), comparator.key(b));
@@ -79,9 +85,10 @@ private proc compareParts(const ref a, const ref b, const ref comparator): int {
 
 private proc isReverse(type T) param do return __isSubtype(T, reverseComparator(?));
 
-private inline proc precedes(const ref a, const ref b, const ref comparator): bool {
+// Whether `a` comes strictly before `b`.
+inline proc _precedes(const ref a, const ref b, const ref comparator): bool {
   if comparator.type == defaultComparator then return a < b;
-  else if isReverse(comparator.type) then return precedes(b, a, comparator.comparator);
+  else if isReverse(comparator.type) then return _precedes(b, a, comparator.comparator);
   else if __resolves(comparator.key(a)) then return comparator.key(a) < comparator.key(b);
   else return chpl_compare(a, b, comparator) < 0;
 }
@@ -118,20 +125,51 @@ private inline proc numericKey(const ref x, const ref comparator): uint {
 private record ordering {
   var comparator;
 
-  inline proc const less(const ref a, const ref b): bool do return precedes(a, b, __deref(comparator));
+  inline proc const less(const ref a, const ref b): bool do return _precedes(a, b, __deref(comparator));
   inline proc const bits(const ref x): uint do return numericKey(x, __deref(comparator));
 }
 
-private enum algorithm { fastest, stable, insertion, binaryInsertion, shell }
+enum _algorithm { fastest, stable, insertion, binaryInsertion, shell, quick, heap, merge, tim, bubble, selection }
 
-private proc sortBuffer(data, n: int, const ref comparator, param method: algorithm) {
+private proc checkComparator(data, const ref comparator) {
+  param name = comparator.type: string;
+  param context = " when used with " + data.eltType: string + " elements";
+  if comparator.type == defaultComparator {
+    if !__resolves(data[0] < data[0]) then
+      compilerError("elements of type ", data.eltType: string, " have no '<'; pass a comparator to sort them");
+  } else if isReverse(comparator.type) {
+    checkComparator(data, comparator.comparator);
+  } else if __resolves(comparator.key(data[0])) {
+    if __resolves(comparator.compare(data[0], data[0])) then
+      compilerError(name, " contains both a key method and a compare method");
+    if __resolves(comparator.keyPart(data[0], 0)) then
+      compilerError(name, " contains both a key method and a keyPart method");
+    if !__resolves(comparator.key(data[0]) < comparator.key(data[0])) then
+      compilerError("The key method in ", name, " must return an object that supports the '<' function", context);
+  } else if __resolves(comparator.compare(data[0], data[0])) {
+    if !isNumericType(comparator.compare(data[0], data[0]).type) then
+      compilerError("The compare method in ", name, " must return a numeric type", context);
+  } else if __resolves(comparator.keyPart(data[0], 0)) {
+    if !isTupleType(comparator.keyPart(data[0], 0).type) then
+      compilerError("The keyPart method in ", name, " must return a tuple", context);
+  }
+}
+
+private proc sortBuffer(data, n: int, const ref comparator, param method: _algorithm) {
+  checkComparator(data, comparator);
   if n < 2 then return;
   const order = new ordering(__addressOf(comparator));
-  if method == algorithm.insertion then insertEach(data, n, order);
-  else if method == algorithm.binaryInsertion then insertEachByBisection(data, n, order);
-  else if method == algorithm.shell then insertEachByGaps(data, n, order);
+  if method == _algorithm.insertion then insertEach(data, n, order);
+  else if method == _algorithm.binaryInsertion then insertEachByBisection(data, n, order);
+  else if method == _algorithm.shell then insertEachByGaps(data, n, order);
+  else if method == _algorithm.quick then quickSort(data, n, order);
+  else if method == _algorithm.heap then heapSort(data, n, order);
+  else if method == _algorithm.merge then mergeSort(data, n, order);
+  else if method == _algorithm.tim then mergeRuns(data, n, 32, order);
+  else if method == _algorithm.bubble then exchangeNeighbours(data, n, order);
+  else if method == _algorithm.selection then selectEach(data, n, order);
   else if hasNumericKey(data[0], comparator) then radixSort(data, n, order);
-  else if method == algorithm.stable then mergeSort(data, n, order);
+  else if method == _algorithm.stable then mergeSort(data, n, order);
   else quickSort(data, n, order);
 }
 
@@ -142,10 +180,10 @@ private inline proc lowest(indices, n: int, k: int) {
 
 private proc checkSortable(const ref x) {
   if !x.domain.isRectangular() || x.rank != 1 then
-    compilerError("sorting is currently only supported for 1D rectangular arrays");
+    compilerError("sort() is currently only supported for 1D rectangular arrays");
 }
 
-private proc sortIndices(ref x, indices, const ref comparator, param method: algorithm) {
+private proc sortIndices(ref x, indices, const ref comparator, param method: _algorithm) {
   const n = indices.size;
   if n < 2 then return;
   const first = __addressOf(x[lowest(indices, n, 0)]);
@@ -160,15 +198,15 @@ private proc sortIndices(ref x, indices, const ref comparator, param method: alg
   }
 }
 
-private proc methodFor(param stable: bool) param do return if stable then algorithm.stable else algorithm.fastest;
+private proc methodFor(param stable: bool) param do return if stable then _algorithm.stable else _algorithm.fastest;
 
-// Sorts an array. A `stable` sort keeps equal elements in their order.
+/* Sorts an array. A `stable` sort keeps equal elements in their order. */
 proc sort(ref x: [], comparator: ? = new defaultComparator(), param stable: bool = false) {
   checkSortable(x);
   sortIndices(x, x.domain.dim(0), comparator, methodFor(stable));
 }
 
-// Sorts the elements whose indices are in `region`.
+/* Sorts the elements whose indices are in `region`. */
 proc sort(ref x: [], comparator, region: range(?), param stable: bool = false) {
   checkSortable(x);
   if __check("bounds") && !x.domain.dim(0).contains(region) then
@@ -176,6 +214,7 @@ proc sort(ref x: [], comparator, region: range(?), param stable: bool = false) {
   sortIndices(x, region, comparator, methodFor(stable));
 }
 
+/* Sorts a list. */
 proc sort(ref x: list(?), comparator: ? = new defaultComparator(), param stable: bool = false) {
   x._enter();
   const n = x._size;
@@ -187,24 +226,26 @@ proc sort(ref x: list(?), comparator: ? = new defaultComparator(), param stable:
   x._leave();
 }
 
+/* Whether an array is in order. */
 proc isSorted(x: [], comparator: ? = new defaultComparator()): bool {
   checkSortable(x);
   const indices = x.domain.dim(0);
   const n = indices.size;
   for k in 1..<n {
-    if precedes(x[lowest(indices, n, k)], x[lowest(indices, n, k - 1)], comparator) then return false;
+    if _precedes(x[lowest(indices, n, k)], x[lowest(indices, n, k - 1)], comparator) then return false;
   }
   return true;
 }
 
+/* Whether a list is in order. */
 proc isSorted(x: list(?), comparator: ? = new defaultComparator()): bool {
   for k in 1..<x.size {
-    if precedes(x[k], x[k - 1], comparator) then return false;
+    if _precedes(x[k], x[k - 1], comparator) then return false;
   }
   return true;
 }
 
-// Yields copies of the elements of anything iterable, in order.
+/* Yields copies of the elements of anything iterable, in order. */
 iter sorted(x, comparator: ? = new defaultComparator()) {
   var elements = new list(x);
   sort(elements, comparator);
@@ -212,40 +253,120 @@ iter sorted(x, comparator: ? = new defaultComparator()) {
 }
 
 // What the submodules call.
-proc _sortByInsertion(ref x, const ref comparator, param bisects: bool, start, end) {
+proc _sortWith(param method: _algorithm, ref x, const ref comparator, indices: range(?) = ..) {
   checkSortable(x);
-  sortIndices(x, x.domain.dim(0)[start..end], comparator,
-              if bisects then algorithm.binaryInsertion else algorithm.insertion);
+  sortIndices(x, x.domain.dim(0)[indices], comparator, method);
 }
 
-proc _sortByGaps(ref x, const ref comparator, start, end) {
-  checkSortable(x);
-  sortIndices(x, x.domain.dim(0)[start..end], comparator, algorithm.shell);
-}
-
+/* Insertion sort. */
 module InsertionSort {
-  import super.{defaultComparator, _sortByInsertion};
+  import super.{defaultComparator, _algorithm, _sortWith};
 
+  /* Stable, and quickest on short or nearly sorted arrays. Sorts the indices `lo..hi`. */
   proc insertionSort(ref Data: [], comparator: ? = new defaultComparator(),
                      lo = Data.domain.dim(0).low, hi = Data.domain.dim(0).high) {
-    _sortByInsertion(Data, comparator, false, lo, hi);
+    _sortWith(_algorithm.insertion, Data, comparator, lo..hi);
   }
 }
 
+/* Binary insertion sort. */
 module BinaryInsertionSort {
-  import super.{defaultComparator, _sortByInsertion};
+  import super.{defaultComparator, _algorithm, _sortWith};
 
+  /* Stable. Finds each element's place by bisection, so it compares less. */
   proc binaryInsertionSort(ref Data: [], comparator: ? = new defaultComparator()) {
-    _sortByInsertion(Data, comparator, true, Data.domain.dim(0).low, Data.domain.dim(0).high);
+    _sortWith(_algorithm.binaryInsertion, Data, comparator);
   }
 }
 
+/* Shell sort. */
 module ShellSort {
-  import super.{defaultComparator, _sortByGaps};
+  import super.{defaultComparator, _algorithm, _sortWith};
 
+  /* Insertion over shrinking gaps. Sorts the indices `start..end`. */
   proc shellSort(ref Data: [], comparator: ? = new defaultComparator(),
                  start = Data.domain.dim(0).low, end = Data.domain.dim(0).high) {
-    _sortByGaps(Data, comparator, start, end);
+    _sortWith(_algorithm.shell, Data, comparator, start..end);
+  }
+}
+
+/* Quicksort. */
+module QuickSort {
+  import super.{defaultComparator, _algorithm, _sortWith};
+
+  /* Parallel and in place. It takes O(n log n) time on any input. */
+  proc quickSort(ref Data: [], comparator: ? = new defaultComparator()) {
+    _sortWith(_algorithm.quick, Data, comparator);
+  }
+}
+
+/* Heapsort. */
+module HeapSort {
+  import super.{defaultComparator, _algorithm, _sortWith};
+
+  /* In place, in O(n log n) time. */
+  proc heapSort(ref Data: [], comparator: ? = new defaultComparator()) {
+    _sortWith(_algorithm.heap, Data, comparator);
+  }
+}
+
+/* Merge sort. */
+module MergeSort {
+  import super.{defaultComparator, _algorithm, _sortWith};
+
+  /* Stable and parallel. */
+  proc mergeSort(ref Data: [], comparator: ? = new defaultComparator()) {
+    _sortWith(_algorithm.merge, Data, comparator);
+  }
+}
+
+/* Timsort. */
+module TimSort {
+  import super.{defaultComparator, _algorithm, _sortWith};
+
+  /* Stable. Merges the ordered runs that the array already has. */
+  proc timSort(ref Data: [], comparator: ? = new defaultComparator()) {
+    _sortWith(_algorithm.tim, Data, comparator);
+  }
+}
+
+/* Bubble sort. */
+module BubbleSort {
+  import super.{defaultComparator, _algorithm, _sortWith};
+
+  /* Stable. Exchanges neighbours until none is out of order. */
+  proc bubbleSort(ref Data: [], comparator: ? = new defaultComparator()) {
+    _sortWith(_algorithm.bubble, Data, comparator);
+  }
+}
+
+/* Selection sort. */
+module SelectionSort {
+  import super.{defaultComparator, _algorithm, _sortWith};
+
+  /* Makes at most one exchange for each element. */
+  proc selectionSort(ref Data: [], comparator: ? = new defaultComparator()) {
+    _sortWith(_algorithm.selection, Data, comparator);
+  }
+}
+
+/* Radix sort. */
+module MSBRadixSort {
+  import super.{defaultComparator, _algorithm, _sortWith};
+
+  /* Sorts by the leading digits of numeric keys, and by comparison otherwise. */
+  proc msbRadixSort(ref Data: [], comparator: ? = new defaultComparator()) {
+    _sortWith(_algorithm.fastest, Data, comparator);
+  }
+}
+
+/* Radix sort through a second array. */
+module TwoArrayRadixSort {
+  import super.{defaultComparator, _algorithm, _sortWith};
+
+  /* Stable. Sorts by the digits of numeric keys, and by comparison otherwise. */
+  proc twoArrayRadixSort(ref Data: [], comparator: ? = new defaultComparator()) {
+    _sortWith(_algorithm.stable, Data, comparator);
   }
 }
 
@@ -256,6 +377,10 @@ type DefaultComparator = defaultComparator;
 
 @deprecated("'ReverseComparator' is deprecated; use 'reverseComparator'")
 type ReverseComparator = reverseComparator(?);
+
+@deprecated("the formal 'Data' of 'sort' is now called 'x'")
+@lastResort
+proc sort(ref Data: [], comparator: ? = new defaultComparator()) do sort(x=Data, comparator);
 
 @deprecated("comparators are now types; pass an instance, such as 'new reverseComparator()'")
 proc sort(ref x, type comparator) do sort(x, new comparator());

@@ -27,6 +27,10 @@ private inline proc exchange(data, i: int, j: int) {
   __moveInit(data[j], held);
 }
 
+private proc reverse(data, n: int): void {
+  for i in 0..<(n / 2) do exchange(data, i, n - 1 - i);
+}
+
 private inline proc bitLength(x: uint): int do return 64 - (__leadingZeros(x): int);
 
 // Insertion sorts.
@@ -48,8 +52,9 @@ proc insertEach(data, n: int, const ref order): void {
   for i in 1..<n do sink(data, i, 1, order);
 }
 
-proc insertEachByBisection(data, n: int, const ref order): void {
-  for i in 1..<n {
+// The first `sorted` elements are in order already.
+proc insertEachByBisection(data, n: int, const ref order, sorted: int = 1): void {
+  for i in sorted..<n {
     var low = 0;
     var high = i;
     while low < high {
@@ -69,6 +74,32 @@ proc insertEachByGaps(data, n: int, const ref order): void {
   while gap > 0 {
     for i in gap..<n do sink(data, i, gap, order);
     gap /= 3;
+  }
+}
+
+// Quadratic sorts, for the programs that ask for them by name.
+
+proc exchangeNeighbours(data, n: int, const ref order): void {
+  var unsorted = n;
+  while unsorted > 1 {
+    var lastExchange = 0;
+    for i in 1..<unsorted {
+      if order.less(data[i], data[i - 1]) {
+        exchange(data, i, i - 1);
+        lastExchange = i;
+      }
+    }
+    unsorted = lastExchange;
+  }
+}
+
+proc selectEach(data, n: int, const ref order): void {
+  for i in 0..<(n - 1) {
+    var least = i;
+    for j in (i + 1)..<n {
+      if order.less(data[j], data[least]) then least = j;
+    }
+    if least != i then exchange(data, i, least);
   }
 }
 
@@ -245,9 +276,7 @@ private proc orderIfMonotonic(data, n: int, const ref order): bool {
   for i in 2..<n {
     if order.less(data[i], data[i - 1]) != descends then return false;
   }
-  if descends {
-    for i in 0..<(n / 2) do exchange(data, i, n - 1 - i);
-  }
+  if descends then reverse(data, n);
   return true;
 }
 
@@ -364,7 +393,7 @@ private proc siftDown(data, in parent: int, n: int, const ref order): void {
   }
 }
 
-private proc heapSort(data, n: int, const ref order): void {
+proc heapSort(data, n: int, const ref order): void {
   for parent in __count(n / 2 - 1, n / 2, -1) do siftDown(data, parent, n, order);
   for last in __count(n - 1, n - 1, -1) {
     exchange(data, 0, last);
@@ -414,4 +443,40 @@ private proc merge(data, scratch, half: int, n: int, const ref order): void {
     }
   }
   _moveElements(__offset(data, left + right - half), __offset(scratch, left), half - left);
+}
+
+// Timsort: a stable merge of the runs that the input already has.
+
+proc mergeRuns(data, n: int, shortestRun: int, const ref order): void {
+  const scratch = _allocate(data.eltType, n);
+  // Each pending run is over twice as long as the next, so a word's worth of them is enough.
+  var starts: 65*int;
+  var pending = 0;
+  var end = 0;
+  while end < n {
+    starts(pending) = end;
+    pending += 1;
+    end += prepareRun(__offset(data, end), n - end, shortestRun, order);
+    while pending > 1 {
+      const start = starts(pending - 2);
+      const middle = starts(pending - 1);
+      if end < n && middle - start > 2 * (end - middle) then break;
+      if order.less(data[middle], data[middle - 1]) then
+        merge(__offset(data, start), scratch, middle - start, end - start, order);
+      pending -= 1;
+    }
+  }
+  _free(scratch);
+}
+
+// Makes the leading run ascend, extends it to `shortestRun` elements, and returns its length.
+private proc prepareRun(data, n: int, shortestRun: int, const ref order): int {
+  if n < 2 then return n;
+  const descends = order.less(data[1], data[0]);
+  var length = 2;
+  while length < n && order.less(data[length], data[length - 1]) == descends do length += 1;
+  if descends then reverse(data, length);
+  const extended = __max(length, __min(n, shortestRun));
+  insertEachByBisection(data, extended, order, length);
+  return extended;
 }

@@ -1,0 +1,3 @@
+/* The older name of `Collectives`. */
+
+public use Collectives;
