@@ -7,11 +7,24 @@ inline operator =(ref target: _array, source) {
   _storeArray(target, source, false);
 }
 
+/* A literal that fits the element type is converted while it is still a `param`. */
+inline operator =(ref target: _array, param source) where _narrowsTo(_scalarType(target.eltType), source) {
+  _storeArray(target, source: _scalarType(target.eltType), false);
+}
+
+private proc _takes(type T, x: T) { }
+
+proc _narrowsTo(type T, param source) param {
+  if T == source.type || !(isNumericType(T) && isNumericType(source.type)) then return false;
+  else return __resolves(_takes(T, source));
+}
+
 proc _convertToArray(type eltType, type Domain, const ref runtimeType: _shape, source) {
   if __typeKind(source.type) == "iterator" then
     if !runtimeType.isKnown then return _convertToArray(eltType, Domain, runtimeType, __collect(source));
   var result = _rawArray(eltType, _domainFor(Domain, runtimeType, source), runtimeType.ofElements());
-  _storeArray(result, source, true);
+  if __typeKind(source.type) == "iterator" && _needsTracking(eltType) then _initializeTracked(result, source);
+  else _storeArray(result, source, true);
   return result;
 }
 
@@ -74,6 +87,8 @@ proc _storeArray(ref target, source, param fresh: bool) {
     _storeNested(target, source, ordinals, 0, fresh);
   } else if isRange(source) {
     if target.rank != 1 then compilerError("cannot assign from ranges to multidimensional arrays");
+    if !source.__isUnbounded then
+      if source._count() < target.size then _haltRangeZip();
     if target.isRectangular() then _storeCheaply(target, source, fresh);
     else _storeSerially(target, source, fresh);
   } else if isDomain(source) {
@@ -110,11 +125,65 @@ private proc _storeFromIterator(ref target, source, param fresh: bool) {
   }
 }
 
+/* Whether an array must know which elements it has, in case the iterator that fills it throws. */
+proc _needsTracking(type eltType) param do return __needsDeinit(eltType);
+
+/* Notes which elements of a new array are initialised. Unless the array is complete when this
+   ends, it deinitialises those, and leaves the array with none. */
+record _progress {
+  type Instance;
+  var instance: Instance;
+  var isSet: __ptr(bool);
+  var isComplete = false;
+
+  proc init(instance) {
+    this.Instance = instance.type;
+    this.instance = instance;
+    this.isSet = _allocateZeroed(bool, instance.placeCount);
+  }
+
+  inline proc const note(const ref element) {
+    const distance = __reinterpret(__addressOf(element), int) - __reinterpret(instance.storage, int);
+    isSet[__div(distance, __max(__sizeOf(instance.eltType), 1))] = true;
+  }
+
+  proc deinit() {
+    if !isComplete {
+      for place in 0..<instance.placeCount do
+        if isSet[place] then __deinit(instance.elements()[place]);
+      instance.abandonElements();
+    }
+    _free(isSet);
+  }
+}
+
+/* Initialises a raw array from an iterator. With `keepsShapes`, elements keep the domains that they come with. */
+proc _initializeTracked(ref target, source, param keepsShapes = false) {
+  type eltType = target.eltType;
+  const ref eltShape = target._instance.eltShape;
+  var progress = new _progress(target._instance);
+  param converts = _isShaped(eltType) && !keepsShapes;
+  if _canFollow(target, source) {
+    [(element, x) in zip(target, source)] {
+      if converts then _storeElement(eltType, element, x, true, eltShape);
+      else if _givesUpOwnership(x.type) then __moveInit(element, __mutable(x));
+      else __moveInit(element, x);
+      progress.note(element);
+    }
+  } else {
+    for (element, x) in zip(target, source) {
+      _storeElement(eltType, element, x, true, eltShape);
+      progress.note(element);
+    }
+  }
+  progress.isComplete = true;
+}
+
 private proc _fillArray(ref target, x, param fresh: bool) {
   type eltType = target.eltType;
   if __typeKind(x.type) == "class" then
     if __classManager(x.type) == "owned" && __classManager(eltType) == "owned" then
-      compilerError("cannot give one '", x.type: string, "' to every element of an array");
+      if target.size > 1 && x != nil then halt("cannot give one '", x.type: string, "' to every element of an array");
   const ref eltShape = target._instance.eltShape;
   if target.size < _parallelGrain {
     for element in target do _storeElement(eltType, element, x, fresh, eltShape);
@@ -186,6 +255,8 @@ operator <=>(ref a: _array, ref b: _array) {
     const storage = a._instance.storage;
     a._instance.storage = b._instance.storage;
     b._instance.storage = storage;
+    a._instance.moveViews(a._instance.grid());
+    b._instance.moveViews(b._instance.grid());
   } else if a.isRectangular() && a.size < _parallelGrain {
     for (x, y) in zip(a, b) do x <=> y;
   } else {
@@ -195,6 +266,10 @@ operator <=>(ref a: _array, ref b: _array) {
 
 operator :(const ref source: _array, type t) where isArrayType(t) && _arrayDepth(t) == _arrayDepth(source.type) do
   return _castArray(t, _shapeOfType(t), source);
+
+/* An array of the given type with one value in every element. */
+operator :(source, type t) where isArrayType(t) && (isNumericType(source.type) || source.type == bool) do
+  return t._convert(_shapeOfType(t), source: _scalarType(t));
 
 private proc _castArray(type Target, const ref runtimeType: _shape, const ref source) {
   type eltType = Target.eltType;

@@ -53,10 +53,8 @@ proc __collect(values) {
   type eltType = _valueType(__yieldType(values));
   if _hasIndices(values) {
     var result = _rawArray(eltType, _indicesOf(values), new _shape());
-    [(element, x) in zip(result, values)] {
-      if _givesUpOwnership(eltType) then __moveInit(element, __mutable(x));
-      else __moveInit(element, x);
-    }
+    if _needsTracking(eltType) then _initializeTracked(result, values, keepsShapes = true);
+    else [(element, x) in zip(result, values)] __moveInit(element, x);
     if _isShaped(eltType) {
       for element in result {
         result._instance.eltShape = _shapeOfValue(element);
@@ -69,21 +67,36 @@ proc __collect(values) {
   }
 }
 
+/* A growing run of elements, which is freed if the iterator that fills it throws. */
+record _elementRun {
+  type eltType;
+  var capacity = 8;
+  var count = 0;
+  var elements = _allocate(eltType, 8);
+
+  proc deinit() {
+    if elements == nil then return;
+    _deinitializeElements(elements, count);
+    _free(elements);
+  }
+}
+
 /* A zero-based array of whatever `values` yields, as `eltType`s. */
 proc _collectSerially(type eltType, values) {
   if isRange(values) then
     if values.__isUnbounded then compilerError("cannot make an array of an unbounded range");
-  var capacity = 8, count = 0;
-  var elements = _allocate(eltType, capacity);
+  var run = new _elementRun(eltType);
   for x in values {
-    if count == capacity {
-      capacity *= 2;
-      elements = _reallocate(elements, capacity);
+    if run.count == run.capacity {
+      run.capacity *= 2;
+      run.elements = _reallocate(run.elements, run.capacity);
     }
-    if _givesUpOwnership(x.type) then __moveInit(elements[count], __mutable(x));
-    else __moveInit(elements[count], x);
-    count += 1;
+    if _givesUpOwnership(x.type) then __moveInit(run.elements[run.count], __mutable(x));
+    else __moveInit(run.elements[run.count], x);
+    run.count += 1;
   }
-  if count > 8 then elements = _reallocate(elements, count);
+  const count = run.count;
+  const elements = if count > 8 then _reallocate(run.elements, count) else run.elements;
+  run.elements = nil;
   return _arrayAround(_rectangularDomain((0..<count,)), elements, count);
 }

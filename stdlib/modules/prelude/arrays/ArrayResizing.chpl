@@ -16,7 +16,9 @@ proc _resizeArray(array) {
   if array.size == oldCount && (staysInPlace || oldCount == 0) then return;
 
   if !_hasDefault(eltType) {
-    halt("Can't resize domains whose arrays' elements don't have default values");
+    if array.dom._instance.awaited == nil then
+      halt("Can't resize domains whose arrays' elements don't have default values");
+    _moveToNewStorage(array, oldFirsts, oldSteps, oldSizes);
   } else if oldCount == 0 {
     _free(array.storage);
     array.allocateDefault();
@@ -25,6 +27,7 @@ proc _resizeArray(array) {
   } else {
     _moveToNewStorage(array, oldFirsts, oldSteps, oldSizes);
   }
+  array.moveViews(_gridOf(oldFirsts, oldSteps, oldSizes));
 }
 
 private proc _resizeInPlace(array, oldCount: int) {
@@ -57,8 +60,14 @@ private proc _moveToNewStorage(array, oldFirsts, oldSteps, oldSizes) {
   var i = 0;
   for ordinals in __ordinals(sizes) {
     const place = _placeUnder(ordinals, firsts, steps, oldFirsts, oldSteps, oldSizes);
-    if place >= 0 then __moveInit(elements[i], __take(old[place]));
-    else _initializeDefault(eltType, elements, i, array.eltShape);
+    if place >= 0 {
+      __moveInit(elements[i], __take(old[place]));
+    } else if _hasDefault(eltType) {
+      _initializeDefault(eltType, elements, i, array.eltShape);
+    } else {
+      __moveInit(elements[i], __zeroed(eltType));
+      __deref(array.dom._instance.awaited) += 1;
+    }
     i += 1;
   }
   if __needsDeinit(eltType) {

@@ -23,7 +23,7 @@ private proc _writeSparseRows(writer, const ref array) throws {
   const indexSet = array.domain._instance;
   for slot in 0..<indexSet.size {
     if slot > 0 then writer.writeLiteral(if indexSet.startsRow(slot) then "\n" else " ");
-    writer.write(array._instance.elements()[slot]);
+    writer.write(array._instance.atSlot(slot));
   }
   if array.rank > 1 && indexSet.size > 0 then writer.writeLiteral("\n");
 }
@@ -46,21 +46,38 @@ proc _writeArray(writer, ref serializer, const ref array): void throws {
 }
 
 /* The file may end before an array, but not within it. */
-private proc _readElement(reader, ref element, ref isFirst: bool): void throws {
+private proc _readElement(reader, ref layout, ref element, ref isFirst: bool): void throws {
   import OS;
-  if !isFirst then _readPart(reader, element);
-  else if !reader.read(element) then throw new OS.EofError();
+  if isFirst && __isSubtype(layout.type, _partDeserializer(?)) {
+    if !reader.read(element) then throw new OS.EofError();
+  } else {
+    layout.readElement(element);
+  }
   isFirst = false;
 }
 
-proc _readArray(reader, ref array): void throws {
+private proc _readDimension(reader, ref layout, ref array, in ordinals, param d: int, ref isFirst: bool): void throws {
+  layout.startDim();
+  for i in 0..<array.__extents()(d) {
+    ordinals(d) = i;
+    if d == array.rank - 1 then _readElement(reader, layout, array.__at(_ascending(array, ordinals)), isFirst);
+    else _readDimension(reader, layout, array, ordinals, d + 1, isFirst);
+  }
+  layout.endDim();
+}
+
+proc _readArray(reader, ref deserializer, ref array): void throws {
+  var layout = deserializer.startArray(reader);
   var isFirst = true;
   if array.isRectangular() {
-    for ordinals in __ordinals(array.__extents()) do
-      _readElement(reader, array.__at(_ascending(array, ordinals)), isFirst);
+    var ordinals: array.rank*int;
+    _readDimension(reader, layout, array, ordinals, 0, isFirst);
   } else {
-    for element in array do _readElement(reader, element, isFirst);
+    layout.startDim();
+    for element in array do _readElement(reader, layout, element, isFirst);
+    layout.endDim();
   }
+  layout.endArray();
 }
 
 /* Reads what `serialize` writes, and resizes the domain's arrays. */

@@ -1,15 +1,24 @@
 // Slices, rank changes and reindexings: arrays that refer to another's elements.
 
-/* A view over `dom` that starts where `source` does. The caller sets its multipliers. */
+/* A view over `dom` that starts where `source` does. The caller sets its multipliers, and locates it. */
 private inline proc _newView(source, const ref dom, param hasUnitRows: bool) {
   const view = new unmanaged _RectangularArray(source.eltType, dom, source.eltShape, true, hasUnitRows);
   if source.isView {
+    if source.owner == nil || source.size != source.dom.size then _haltLostView();
     view.owner = source.owner;
+    view.ownerGrid = source.ownerGrid;
     view.origin = source.origin;
   } else {
     view.owner = source.asBase();
+    view.ownerGrid = source.grid();
   }
+  view.owner!.addView(view.asBase());
   return view;
+}
+
+@noReturn
+private proc _haltLostView() {
+  halt("this view's elements were removed from the array that it refers to");
 }
 
 /* The same elements under a domain of the same shape. */
@@ -19,6 +28,7 @@ proc _renumberedView(source, const ref dom) {
     if view.sizes(d) != source.sizes(d) then halt("extent in dimension ", d, " does not match actual");
     view.multipliers(d) = source.multipliers(d);
   }
+  view.locate();
   return view;
 }
 
@@ -37,6 +47,7 @@ private proc _slicedView(source, const ref dom, slicers) {
     view.origin += source.ordinalOf(d, _clampedPosition(idxType, dom.idxType, view.firsts(k))) * source.multipliers(d);
     view.multipliers(k) = source.multipliers(d) * __div(view.steps(k), source.steps(d));
   }
+  view.locate();
   return view;
 }
 
@@ -53,7 +64,12 @@ proc _sliceByDomain(source, const ref region) {
                   " with a domain of rank ", region.rank: string);
   if __check("bounds") then
     if !region.isEmpty() then _checkSlice(source.dom.dims(), region.dims());
-  return _slicedView(source, region, region.dims());
+  const view = _slicedView(source, region, region.dims());
+  if !source.isView && region.idxType == source.Domain.idxType {
+    view.followsDomain = true;
+    region._instance.attach(view.asBase());
+  }
+  return view;
 }
 
 private inline proc _fits(bounds: range(?), slicer): bool {
@@ -64,7 +80,9 @@ private inline proc _fits(bounds: range(?), slicer): bool {
 private proc _checkSlice(bounds, slicers) {
   for param d in 0..<bounds.size {
     if !_fits(bounds(d), slicers(d)) {
-      if bounds.size == 1 then
+      if _rangeCount(slicers) < slicers.size then
+        halt("array slice out of bounds in dimension ", d, ": ", slicers(d));
+      else if bounds.size == 1 then
         halt("array slice out of bounds\nnote: slice index was ", slicers(0), " but array bounds are ", bounds(0));
       else
         halt("array slice out of bounds\nnote: slice index was ", slicers, " but array bounds are ", bounds,

@@ -42,14 +42,22 @@ record _array {
 
   proc type __default() do return this._build(_shapeOfType(this));
 
+  /* Class elements start as nil, so that one which is never initialised can still be deinitialised. */
   proc type __noinit() {
-    if !__isPOD(this.eltType) then
-      compilerError("noinit is only supported for arrays of plain data, not of '", this.eltType: string, "'");
+    if !__isPOD(this.eltType) && __typeKind(this.eltType) != "class" then
+      compilerError("noinit is only supported for arrays of trivially copyable types or of classes, not of '",
+                    this.eltType: string, "'");
     const runtimeType = _shapeOfType(this);
-    return _rawArray(this.eltType, runtimeType.domainAs(this._Domain), runtimeType.ofElements());
+    var result = _rawArray(this.eltType, runtimeType.domainAs(this._Domain), runtimeType.ofElements());
+    if __typeKind(this.eltType) == "class" then
+      for element in result do __moveInit(element, __zeroed(this.eltType));
+    return result;
   }
 
   proc type __from(source) do return this._convert(_shapeOfType(this), source);
+
+  proc type __from(param source) where _narrowsTo(_scalarType(this.eltType), source) do
+    return this._convert(_shapeOfType(this), source: _scalarType(this.eltType));
 
   /* An expiring array gives up its elements, and any other is copied just once. */
   proc type __from(in source: _array) where _canAdopt(this, source) do
@@ -132,11 +140,16 @@ record _array {
   proc this(const ref region: _domainRecord) where _kind == _domainKind.rectangular && region.isRectangular() do
     return new _array(_sliceByDomain(_instance, region));
 
+  /* A view of the elements at the indices of an associative or sparse domain. */
+  @aliasing
+  proc this(const ref region: _domainRecord) where region.isIrregular() && region.fullIdxType == fullIdxType do
+    return new _array(_sliceByIndices(_instance, region));
+
   @aliasing
   iter these() ref {
     const instance = _instance;
     if isIrregular() {
-      for slot in _allSlots(instance.dom._instance) do yield instance.elements()[slot];
+      for slot in _allSlots(instance.dom._instance) do yield instance.atSlot(slot);
     } else if instance.isContiguous {
       const elements = instance.elements();
       foreach i in __count(0, instance.size, 1) do yield elements[i];
@@ -172,7 +185,7 @@ record _array {
       if __check("bounds") then _checkChunk(followThis, __extents());
       foreach ordinals in __chunkOrdinals(followThis) do yield instance.at(ordinals);
     } else {
-      for slot in _followedSlots(instance.dom._instance, followThis) do yield instance.elements()[slot];
+      for slot in _followedSlots(instance.dom._instance, followThis) do yield instance.atSlot(slot);
     }
   }
 
@@ -188,7 +201,7 @@ record _array {
   }
 
   proc ref deserialize(reader, ref deserializer) throws {
-    _readArray(reader, this);
+    _readArray(reader, deserializer, this);
   }
 }
 

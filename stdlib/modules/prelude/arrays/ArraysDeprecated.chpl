@@ -1,7 +1,10 @@
 // Older names for parts of domains and arrays.
 
 @deprecated("'domain.stridable' is deprecated; use 'strides' instead")
-proc domain.stridable param do return strides != strideKind.one;
+proc domain.stridable param {
+  if isAssociative() then compilerError("associative domains do not support .stridable");
+  return strides != strideKind.one;
+}
 
 @deprecated("'array.stridable' is deprecated; use 'strides' instead")
 proc _array.stridable param do return strides != strideKind.one;
@@ -64,10 +67,10 @@ proc const _array.front() do return first;
 proc const _array.back() do return last;
 
 @deprecated("'array.head()' is deprecated; use 'first' instead")
-proc const _array.head() do return first;
+proc const _array.head() do return this[_instance.dom.low];
 
 @deprecated("'array.tail()' is deprecated; use 'last' instead")
-proc const _array.tail() do return last;
+proc const _array.tail() do return this[_instance.dom.high];
 
 @deprecated("'array.reverse()' is deprecated; assign from a slice with a negative stride instead")
 proc ref _array.reverse() {
@@ -88,5 +91,13 @@ iter const _array.sorted(comparator) {
   import Sort;
   var values = _collectSerially(eltType, this);
   Sort.sort(values, comparator);
+  for x in values do yield x;
+}
+
+@deprecated("'domain.dist' is deprecated; use 'distribution' instead")
+proc const domain.dist do return distribution;
+
+@deprecated("'linearize()' is deprecated; use a 'for' expression instead")
+iter linearize(values) {
   for x in values do yield x;
 }

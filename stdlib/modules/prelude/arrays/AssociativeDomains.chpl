@@ -126,8 +126,14 @@ class _AssociativeDomain: _BaseDomain {
   }
 }
 
+proc _checkKeyType(type idxType) {
+  if isDomainType(idxType) || isArrayType(idxType) then
+    compilerError("an associative domain's indices cannot be of type '", idxType: string, "'");
+}
+
 proc _associativeDomainOf(keys) {
   type idxType = keys(0).type;
+  _checkKeyType(idxType);
   const instance = new unmanaged _AssociativeDomain(idxType, false);
   for param i in 0..<keys.size {
     if keys(i).type != idxType && !__isCoercible(keys(i).type, idxType) then

@@ -32,10 +32,11 @@ operator <=>(ref a: _domainRecord, ref b: _domainRecord) {
 }
 
 operator ==(const ref a: _domainRecord, const ref b: _domainRecord): bool {
-  if a.rank != b.rank || a._kind != b._kind {
+  if a._kind != b._kind {
     compilerError("cannot compare a '", a.type: string, "' with a '", b.type: string, "'");
+  } else if a.rank != b.rank {
+    return false;
   } else if a.isRectangular() {
-    if a.isEmpty() && b.isEmpty() then return true;
     for param d in 0..<a.rank do
       if a.dim(d) != b.dim(d) then return false;
     return true;

@@ -49,7 +49,7 @@ record domain {
     else if this._kind == _domainKind.associative then
       return "DefaultAssociativeDom(" + this.idxType: string + "," + this._Instance.parSafe: string + ")";
     else
-      return "DefaultSparseDom(" + this.rank: string + "," + this.idxType: string + "," +
+      return _sparseLayoutName(this._Instance.layout) + "(" + this.rank: string + "," + this.idxType: string + "," +
              this._Instance.Parent: string + ")";
   }
 
@@ -73,9 +73,18 @@ record domain {
     return result;
   }
 
+  /* An expiring sparse domain that has the right parent is moved, so its arrays stay with it. */
+  proc type __from(in source: _domainRecord) where this._kind == _domainKind.sparseSubset && source.type == this {
+    const runtimeType = _shapeOfType(this);
+    if !runtimeType.isKnown || _bytePointer(runtimeType.dom) == _bytePointer(source._instance.parent._instance) then
+      return source._share();
+    return this._convert(runtimeType, source);
+  }
+
   /* An empty sparse domain under the parent that `runtimeType` names. */
   proc type _build(const ref runtimeType: _shape) do
-    return new _domainRecord(new unmanaged _SparseDomain(runtimeType.domainAs(this._Instance.Parent)));
+    return new _domainRecord(new unmanaged _SparseDomain(runtimeType.domainAs(this._Instance.Parent),
+                                                         this._Instance.layout));
 
   proc type _convert(const ref runtimeType: _shape, source) {
     if source.type == this then
@@ -228,20 +237,14 @@ proc __domainType(param rank: int, type idxType = int, param strides: strideKind
 proc __domainType(param rank: int, type idxType = int, param stridable: bool) type do
   return __domainType(rank, idxType, if stridable then strideKind.any else strideKind.one);
 
-proc __domainType(type idxType, param parSafe: bool = false) type do
+proc __domainType(type idxType, param parSafe: bool = false) type {
+  _checkKeyType(idxType);
   return _domainRecord(1, idxType, strideKind.one, _domainKind.associative,
                        unmanaged _AssociativeDomain(idxType, parSafe));
+}
 
 proc __subdomainType(const ref parent: _domainRecord) type do return parent.type;
 
 proc __indexType(const ref dom: _domainRecord) type do return _indexType(dom.rank, dom.idxType);
 proc __indexType(param rank: int, type idxType = int) type do return _indexType(rank, idxType);
 proc __indexType(type idxType) type do return idxType;
-
-proc __dmapped(const ref dom, distribution) {
-  compilerError("'dmapped' is not supported yet");
-}
-
-proc __dmapped(type Domain, distribution) type {
-  compilerError("'dmapped' is not supported yet");
-}

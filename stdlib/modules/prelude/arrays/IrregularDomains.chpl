@@ -35,7 +35,17 @@ proc _isOneIndex(const ref dom, x) param do
   return x.type == dom.fullIdxType || __isCoercible(x.type, dom.fullIdxType);
 
 /* A copy of some indices, which stays put while `dom` changes. */
-proc _indexArray(const ref dom, indices) do return _collectSerially(dom.fullIdxType, indices);
+proc _indexArray(const ref dom, indices) {
+  if __typeKind(indices.type) == "tuple" then
+    if !_isOneIndex(dom, indices(0)) && (isRange(indices(0)) || isDomain(indices(0)) || isArray(indices(0))) then
+      return _collectSerially(dom.fullIdxType, _membersOfEach(indices));
+  return _collectSerially(dom.fullIdxType, indices);
+}
+
+private iter _membersOfEach(collections) {
+  for param i in 0..<collections.size do
+    for member in collections(i) do yield member;
+}
 
 proc _addIndices(ref dom, indices): int {
   var incoming = _indexArray(dom, indices);

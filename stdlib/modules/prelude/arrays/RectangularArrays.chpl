@@ -1,8 +1,8 @@
 // The default layout of rectangular arrays, and of views of them.
 
 /* The element at ordinals `o` is `elements()[o(0) * multipliers(0) + ...]`. An array that owns its
-   elements keeps them in iteration order with no gaps. A view reaches them through their owner,
-   so it sees the same elements as its owner does after the owner is swapped. */
+   elements keeps them in iteration order with no gaps. A view's `storage` points at its own first
+   element, and its owner corrects that when it is resized, swapped or freed. */
 class _RectangularArray: _BaseArray {
   type eltType;
   type Domain;
@@ -18,8 +18,11 @@ class _RectangularArray: _BaseArray {
   @descriptor var multipliers: Domain.rank*int;
   @descriptor var size: int;
   /* For a view: the array that owns the elements, and where among them the first one is. */
-  @descriptor var owner: unmanaged _BaseArray?;
-  @descriptor var origin: int;
+  var owner: unmanaged _BaseArray?;
+  var ownerGrid: _grid;
+  var origin: int;
+  /* Whether this view is `owner[dom]`, and changes with `dom`. */
+  var followsDomain: bool;
 
   proc init(type eltType, const ref dom, const ref eltShape: _shape, param isView: bool, param hasUnitRows: bool) {
     this.eltType = eltType;
@@ -34,8 +37,12 @@ class _RectangularArray: _BaseArray {
   }
 
   proc deinit() {
-    if !isView {
+    if isView {
+      if followsDomain then dom._instance.detach(asBase());
+      if owner != nil then owner!.removeView(asBase());
+    } else {
       dom._instance.detach(asBase());
+      if views != nil then moveViews(grid(), isGone = true);
       _deinitializeElements(elements(), size);
       _free(storage);
     }
@@ -68,11 +75,17 @@ class _RectangularArray: _BaseArray {
     storage = _bytePointer(_defaultElements(eltType, size, eltShape));
   }
 
-  inline proc elements(): __ptr(eltType) {
-    if isView then
-      return __offset(__reinterpret(__reinterpret(owner, unmanaged _BaseArray).storage, __ptr(eltType)), origin);
-    else
-      return __reinterpret(storage, __ptr(eltType));
+  inline proc elements(): __ptr(eltType) do return __reinterpret(storage, __ptr(eltType));
+  inline proc placeCount: int do return size;
+  inline proc grid() do return _gridOf(firsts, steps, sizes);
+
+  proc abandonElements() {
+    size = 0;
+  }
+
+  /* Points a view at its first element. */
+  inline proc locate() {
+    storage = _bytePointer(__offset(__reinterpret(owner!.storage, __ptr(eltType)), origin));
   }
 
   inline proc at(ordinals) ref {
@@ -128,13 +141,21 @@ class _RectangularArray: _BaseArray {
   }
 
   override proc followBounds() {
-    if !isView then _resizeArray(this);
+    if isView then _followRegion(this);
+    else _resizeArray(this);
+  }
+
+  override proc followOwner(old: _grid, isGone: bool) {
+    if isView then _followOwner(this, old, isGone);
   }
 }
 
 @noReturn
 proc _haltOutOfBounds(const ref dom, idx...) {
-  if dom.rank == 1 {
+  if dom.contains(idx) {
+    halt("array index out of bounds\nnote: index was ", _asIndex(idx),
+         " in a view whose elements were removed from the array that it refers to");
+  } else if dom.rank == 1 {
     halt("array index out of bounds\nnote: index was ", idx(0), " but array bounds are ", dom.dim(0));
   } else {
     const ranges = dom.dims();
@@ -161,6 +182,6 @@ proc _adoptElements(type Domain, const ref runtimeType: _shape, ref source) {
   const instance = _newArrayInstance(source.eltType, _domainFor(Domain, runtimeType, source), new _shape());
   _checkSameExtents(instance.sizes, giver.sizes, "assigning");
   instance.storage <=> giver.storage;
-  giver.size = 0;
+  giver.abandonElements();
   return new _array(instance);
 }

@@ -12,6 +12,8 @@ class _BaseDomain {
      resizing a `[D] [D] T` makes and destroys arrays over `D`. */
   var arrays: unmanaged _BaseArray?;
   var arraysMutex: _mutex;
+  /* During `unsafeAssign`: how many elements still await `initialize`. Otherwise nil. */
+  var awaited: __ptr(int);
 
   inline proc retain() {
     extraReferences.add(1);
@@ -47,12 +49,57 @@ proc _releaseDomain(instance: unmanaged _BaseDomain) {
   if instance.extraReferences.read() == 0 || instance.extraReferences.fetchSub(1) == 0 then delete instance;
 }
 
+/* The layout of an array that owns its elements, whatever its rank. It points at tuples kept elsewhere. */
+record _grid {
+  var rank: int;
+  var firsts, steps, sizes: __ptr(int);
+}
+
+inline proc _gridOf(const ref firsts, const ref steps, const ref sizes) do
+  return new _grid(firsts.size, __reinterpret(__addressOf(firsts), __ptr(int)),
+                   __reinterpret(__addressOf(steps), __ptr(int)), __reinterpret(__addressOf(sizes), __ptr(int)));
+
 /* An array's storage, and what its domain asks of it, whatever its element type. */
 class _BaseArray {
   @descriptor var storage: __ptr(uint(8));
   var previous: unmanaged _BaseArray?;
   var next: unmanaged _BaseArray?;
   var eltShape: _shape;
+  /* The views of a rectangular array's elements, which must move when those do. */
+  var views: unmanaged _BaseArray?;
+  var viewsMutex: _mutex;
+  var previousView: unmanaged _BaseArray?;
+  var nextView: unmanaged _BaseArray?;
+
+  proc addView(view: unmanaged _BaseArray) {
+    viewsMutex.lock();
+    view.nextView = views;
+    if views != nil then views!.previousView = view;
+    views = view;
+    viewsMutex.unlock();
+  }
+
+  proc removeView(view: unmanaged _BaseArray) {
+    viewsMutex.lock();
+    if view.nextView != nil then view.nextView!.previousView = view.previousView;
+    if view.previousView != nil then view.previousView!.nextView = view.nextView;
+    else views = view.nextView;
+    viewsMutex.unlock();
+  }
+
+  /* Tells the views that the elements, once laid out as `old`, have moved or are gone. */
+  proc moveViews(old: _grid, isGone = false) {
+    if views == nil then return;
+    viewsMutex.lock();
+    var view = views;
+    while view != nil {
+      view!.followOwner(old, isGone);
+      view = view!.nextView;
+    }
+    viewsMutex.unlock();
+  }
+
+  proc followOwner(old: _grid, isGone: bool) { }
 
   /* A rectangular domain has new bounds. */
   proc followBounds() { }

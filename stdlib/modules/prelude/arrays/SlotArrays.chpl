@@ -6,6 +6,7 @@ class _SlotArray: _BaseArray {
   var dom: Domain;
   /* A sparse array's value at the indices that it does not store. */
   var implicit: __ptr(eltType);
+  var hasElements = true;
 
   proc init(type eltType, const ref dom, const ref eltShape: _shape) {
     this.eltType = eltType;
@@ -24,7 +25,7 @@ class _SlotArray: _BaseArray {
 
   proc deinit() {
     dom._instance.detach(__reinterpret(this, unmanaged _BaseArray));
-    if __needsDeinit(eltType) then
+    if __needsDeinit(eltType) && hasElements then
       for slot in _allSlots(dom._instance) do __deinit(elements()[slot]);
     _free(storage);
     if isSparse {
@@ -38,6 +39,13 @@ class _SlotArray: _BaseArray {
   proc isContiguous param do return false;
   inline proc size: int do return dom._instance.size;
   inline proc elements(): __ptr(eltType) do return __reinterpret(storage, __ptr(eltType));
+
+  inline proc atSlot(slot: int) ref do return elements()[slot];
+  inline proc placeCount: int do return dom._instance.slotCapacity;
+
+  proc abandonElements() {
+    hasElements = false;
+  }
 
   proc allocateRaw() {
     storage = _bytePointer(_allocate(eltType, dom._instance.slotCapacity));
@@ -57,7 +65,8 @@ class _SlotArray: _BaseArray {
   inline proc valueAt(idx) const ref {
     const slot = dom._instance.slotOf(idx);
     if slot >= 0 then return elements()[slot];
-    dom._instance.checkInParent(idx);
+    if __check("bounds") then
+      if !dom._instance.parent.contains(idx) then halt("array index out of bounds: ", idx);
     return implicit[0];
   }
 
@@ -108,6 +117,66 @@ class _SlotArray: _BaseArray {
   override proc deinitializeSlot(slot: int) {
     __deinit(elements()[slot]);
   }
+}
+
+/* A view of another array at the indices of an associative or sparse domain. */
+class _IndexedView {
+  type eltType;
+  type Domain;
+  type Source;
+  var dom: Domain;
+  /* Owned if it is itself a view. */
+  var source: Source;
+  var eltShape: _shape;
+
+  proc init(source, const ref dom) {
+    this.eltType = source.eltType;
+    this.Domain = dom.type;
+    this.Source = source.type;
+    this.dom = dom._share();
+    this.source = if source.isView then source.clone() else source;
+    this.eltShape = source.eltShape;
+  }
+
+  proc deinit() {
+    if source.isView then delete source;
+  }
+
+  proc isView param do return true;
+  proc isContiguous param do return false;
+  inline proc size: int do return dom._instance.size;
+
+  inline proc inSource(const ref idx) ref {
+    if source.Domain._kind == _domainKind.rectangular then return source.elementAt(_asCoordinates(source.rank, idx));
+    else return source.elementAt(idx);
+  }
+
+  inline proc atSlot(slot: int) ref do return inSource(dom._instance.indexAt(slot));
+
+  inline proc elementAt(const ref idx) ref {
+    if __check("bounds") then
+      if !dom.contains(idx) then halt("array index out of bounds: ", idx);
+    return inSource(idx);
+  }
+
+  inline proc valueAt(idx) const ref do return elementAt(idx);
+
+  proc clone() do return new unmanaged _IndexedView(source, dom);
+
+  proc copyElements() {
+    _checkCopyable(eltType);
+    const copy = new unmanaged _SlotArray(eltType, dom, eltShape);
+    copy.allocateRaw();
+    for slot in _allSlots(dom._instance) do __moveInit(copy.atSlot(slot), atSlot(slot));
+    return copy;
+  }
+}
+
+proc _sliceByIndices(source, const ref region) {
+  if __check("bounds") then
+    for idx in region do
+      if !source.dom.contains(idx) then halt("index '", idx, "' is out-of-bounds");
+  return new unmanaged _IndexedView(source, region);
 }
 
 /* A sparse array's value at the indices that it does not store. */

@@ -37,7 +37,9 @@ inline proc _taskCountForGrid(extents): int {
 /* The start and length of one of `tasks` near-equal blocks of `count` iterations. */
 inline proc _blockOf(count: int, task: int, tasks: int): (int, int) {
   const share = __div(count, tasks), extra = count - share * tasks;
-  return (task * share + __min(task, extra), if task < extra then share + 1 else share);
+  // Block `t` starts at the ceiling of `count * t / tasks`, computed so that it cannot overflow.
+  const before = __div(extra * task + tasks - 1, tasks), through = __div(extra * (task + 1) + tasks - 1, tasks);
+  return (task * share + before, share + through - before);
 }
 
 /* One task's part of a grid, which is cut along its first dimension that has enough rows. */
@@ -124,11 +126,19 @@ inline proc __checkZip(leaderExtents, followerExtents) {
 
 /* Halts unless a follower with these extents has all that the leader's chunk asks for. */
 inline proc _checkChunk(followThis, extents) {
-  for param d in 0..<extents.size {
-    const wanted = _ordinalRange(followThis(d));
-    if !wanted.__isUnbounded then
-      if wanted._count() > 0 && wanted._alignedHigh() >= extents(d) then _haltZipShape(d);
-  }
+  for param d in 0..<extents.size do
+    if !_chunkFits(followThis(d), extents(d)) then _haltZipShape(d);
+}
+
+inline proc _chunkFits(ordinals: range(?), extent: int): bool {
+  const wanted = _ordinalRange(ordinals);
+  if wanted.__isUnbounded then return true;
+  else return wanted._count() == 0 || wanted._alignedHigh() < extent;
+}
+
+@noReturn
+proc _haltRangeZip() {
+  halt("size mismatch in zippered iteration");
 }
 
 @noReturn

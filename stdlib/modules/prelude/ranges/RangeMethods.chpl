@@ -15,10 +15,20 @@ proc const range._showsAlignment(): bool {
   else return !_hasHighEnd || _alignedHigh() != _high;
 }
 
-proc const range.hasPositiveStride(): bool do return _ascends();
-proc const range.hasNegativeStride(): bool do return !_ascends();
-proc const range.hasUnitStride(): bool do return _step() == 1;
-proc const range.hasPosNegUnitStride(): bool do return _magnitude(_step()) == 1;
+/* Whether the stride is positive. */
+proc range.hasPositiveStride() param where strides != strideKind.any do return _isAscending(strides);
+proc const range.hasPositiveStride(): bool where strides == strideKind.any do return _ascends();
+
+/* Whether the stride is negative. */
+proc range.hasNegativeStride() param where strides != strideKind.any do return _isDescending(strides);
+proc const range.hasNegativeStride(): bool where strides == strideKind.any do return !_ascends();
+
+/* Whether the type guarantees a stride of 1. */
+proc range.hasUnitStride() param do return strides == strideKind.one;
+
+/* Whether the type guarantees a stride of 1 or -1. */
+proc range.hasPosNegUnitStride() param do return _isUnitStride(strides);
+
 proc range.isBounded() param do return bounds == boundKind.both;
 proc range.strType type do return _strideType(idxType);
 
@@ -61,16 +71,27 @@ proc const range.orderToIndex(ord: integral): idxType {
   return __at((ord: int,));
 }
 
-inline proc const range.translate(offset: integral) do return _shiftedRange(this, offset: int);
+/* This range, moved by `offset`. */
+inline proc const range.translate(offset: integral) {
+  _refuseSingleValued(idxType, "translate");
+  return _shiftedRange(this, offset: int);
+}
+
+private inline proc _refuseSingleValued(type idxType, param method: string) {
+  if _isSingleValued(idxType) then
+    compilerError("'", method, "()' is not supported on ranges whose index type has only one value");
+}
 
 proc const range.expand(offset: integral) {
   if bounds != boundKind.both then compilerError("expand() is not supported on unbounded ranges");
+  _refuseSingleValued(idxType, "expand");
   return _between(_low - (offset: int), _high + (offset: int));
 }
 
 /* The first `-offset` or the last `offset` positions within the bounds. */
 proc const range.interior(offset: integral) {
   if bounds != boundKind.both then compilerError("interior() is not supported on unbounded ranges");
+  _refuseSingleValued(idxType, "interior");
   const width = offset: int;
   if width < 0 then return _between(_low, _low - width - 1);
   if width > 0 then return _between(_high - width + 1, _high);
@@ -80,6 +101,7 @@ proc const range.interior(offset: integral) {
 /* The `-offset` positions below the bounds, or the `offset` above them. */
 proc const range.exterior(offset: integral) {
   if bounds != boundKind.both then compilerError("exterior() is not supported on unbounded ranges");
+  _refuseSingleValued(idxType, "exterior");
   const width = offset: int;
   if width < 0 then return _between(_low + width, _low - 1);
   if width > 0 then return _between(_high + 1, _high + width);
@@ -89,6 +111,8 @@ proc const range.exterior(offset: integral) {
 /* This range, aligned `distance` past its first index. */
 proc const range.offset(distance: integral) {
   if strides == strideKind.one then compilerWarning("invoking 'offset' on an unstrided range has no effect.");
+  if strides == strideKind.one && !_hasLowEnd then
+    compilerError("can't invoke 'offset' on an unstrided range with no low bound");
   if !hasFirst() then _haltRange("invoking 'offset' on a range without the first index");
   return new range(idxType, bounds, strides, _low, _high, _stride, _firstPosition() + (distance: int), true);
 }
@@ -139,3 +163,16 @@ proc ref range.deserialize(reader, ref deserializer) throws {
     _aligned = true;
   }
 }
+
+/* Whether this is `strideKind.one`. */
+proc param strideKind.isOne() param do return this == strideKind.one;
+/* Whether this is `strideKind.negOne`. */
+proc param strideKind.isNegOne() param do return this == strideKind.negOne;
+/* Whether this kind admits only the strides 1 and -1. */
+proc param strideKind.isPosNegOne() param do return _isUnitStride(this);
+/* Whether this kind admits only positive strides. */
+proc param strideKind.isPositive() param do return _isAscending(this);
+/* Whether this kind admits only negative strides. */
+proc param strideKind.isNegative() param do return _isDescending(this);
+/* Whether this is `strideKind.any`. */
+proc param strideKind.isAny() param do return this == strideKind.any;

@@ -89,6 +89,16 @@ operator ==(a: range(?), b: range(?)): bool {
 
 inline operator !=(a: range(?), b: range(?)): bool do return !(a == b);
 
+// Ordering is promoted over a range's indices, and an unbounded range has too many.
+operator <(a: range(?), b: range(?)) where a.__isUnbounded do _refuseUnboundedOrder();
+operator <=(a: range(?), b: range(?)) where a.__isUnbounded do _refuseUnboundedOrder();
+operator >(a: range(?), b: range(?)) where a.__isUnbounded do _refuseUnboundedOrder();
+operator >=(a: range(?), b: range(?)) where a.__isUnbounded do _refuseUnboundedOrder();
+
+private proc _refuseUnboundedOrder() {
+  compilerError("parallel iteration is not supported over unbounded ranges");
+}
+
 private inline proc _stridedRange(r: range(?), step: int, param stepKind: strideKind) {
   const stride = r._step() * step;
   var anchor = r._anchor;
@@ -150,10 +160,16 @@ private proc _countedRangeOfAnyKind(r: range(?), count: int) {
   } else if span < 0 {
     if _reaches(low, high, -span - 1) then low = high + span + 1;
   } else {
-    const end = if r._hasLowEnd then low else high + 1;
-    const (lowest, highest) = _boundsBefore(r.idxType, end, end);
-    low = lowest;
-    high = highest;
+    // An empty range ends one stride before it starts, or as near to that as its index type allows.
+    const gap = _magnitude(r._step());
+    param lowest = _lowestPosition(r.idxType), highest = _highestPosition(r.idxType);
+    if r._hasLowEnd && (r._ascends() || !r._hasHighEnd) {
+      if low == lowest then low += 1;
+      high = if _reaches(lowest, low, gap) then low - gap else lowest;
+    } else {
+      if high == highest && highest != lowest then high -= 1;
+      low = if _reaches(high, highest, gap) then high + gap else high + 1;
+    }
   }
   return new range(r.idxType, boundKind.both, r.strides, low, high, r._stride, r._anchor, true);
 }

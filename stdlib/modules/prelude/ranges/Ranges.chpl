@@ -132,8 +132,19 @@ record range {
   inline proc const _hasFinish(): bool do
     return isAligned() && (if _ascends() then _hasHighEnd else _hasLowEnd);
 
-  inline proc const hasFirst(): bool do return _hasStart() && _count() > 0;
-  inline proc const hasLast(): bool do return _hasFinish() && _count() > 0;
+  /* Whether the sequence has a first index. This is a `param` where the type shows that it has none. */
+  inline proc const hasFirst(): bool where !_lacksEnd(true) do return _hasStart() && _count() > 0;
+  proc hasFirst() param where _lacksEnd(true) do return false;
+
+  /* Whether the sequence has a last index. This is a `param` where the type shows that it has none. */
+  inline proc const hasLast(): bool where !_lacksEnd(false) do return _hasFinish() && _count() > 0;
+  proc hasLast() param where _lacksEnd(false) do return false;
+
+  proc _lacksEnd(param atStart: bool) param {
+    if strides == strideKind.any then return !_hasLowEnd && !_hasHighEnd;
+    else if _isAscending(strides) == atStart then return !_hasLowEnd;
+    else return !_hasHighEnd;
+  }
 
   inline proc const isEmpty(): bool {
     if !isAligned() then _haltRange("isEmpty() is invoked on an ambiguously-aligned range");
@@ -200,7 +211,8 @@ record range {
   iter const these(param tag: iterKind, followThis): idxType
       where tag == iterKind.follower && _isGridChunk(followThis, 1) {
     _checkIterable();
-    if __check("bounds") then _checkChunk(followThis, (_count(),));
+    if __check("bounds") then
+      if !_chunkFits(followThis(0), _count()) then _haltRangeZip();
     const start = _firstPosition();
     foreach ordinals in __chunkOrdinals(followThis) do
       yield _indexAt(idxType, start + ordinals(0) * _step());
@@ -278,6 +290,13 @@ private proc _indexTypeBeside(param literal: int, type Other) type {
   else return int;
 }
 
+private proc _literalIndexType(param low, param high) type {
+  if low.type == high.type then return low.type;
+  else if low.type == int then return _indexTypeBeside(low, high.type);
+  else if high.type == int then return _indexTypeBeside(high, low.type);
+  else return _commonIndexType(low.type, high.type);
+}
+
 inline proc _unitRange(type idxType, param bounds: boundKind, low: int, high: int) do
   return new range(idxType, bounds, strideKind.one, low, high, 1, 0, true);
 
@@ -303,6 +322,12 @@ inline proc __range(param low: integral, high: integral) where low.type == int &
 
 inline proc __range(low: integral, param high: integral) where low.type != int && high.type == int do
   return _closedRange(_indexTypeBeside(high, low.type), low, high);
+
+inline proc __range(param low: integral, param high: integral) do
+  return _closedRange(_literalIndexType(low, high), low, high);
+
+inline proc __rangeOpen(param low: integral, param end: integral) do
+  return _openRange(_literalIndexType(low, end), low, end);
 
 inline proc __rangeOpen(low, end) do return _openRange(_commonIndexType(low.type, end.type), low, end);
 

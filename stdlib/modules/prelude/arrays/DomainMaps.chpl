@@ -1,0 +1,73 @@
+// `dmapped`, and the layout that domains have without it.
+//
+// A layout or distribution has the type method `_isDomainMap`, and `__mapType(type Domain) type`, which
+// gives the mapped domain type with its run-time part.
+
+/* The layout of a domain that is not `dmapped`: all of it is on the locale that made it. */
+record defaultDistribution {
+  proc type _isDomainMap param do return true;
+  proc const __mapType(type Domain) type do return Domain;
+
+  /* The locales that hold the indices. */
+  proc const targetLocales() do return [here];
+
+  proc const serialize(writer, ref serializer) throws {
+    writer.writeLiteral("DefaultDist");
+  }
+}
+
+/* The default layout, for use in a `dmapped` clause. */
+const defaultDist = new defaultDistribution();
+
+/* The layout or distribution of this domain. */
+proc const domain.distribution {
+  if __resolves(_instance.distribution) {
+    return _instance.distribution;
+  } else if isSparse() && _instance.isCompressed {
+    import CompressedSparseLayout;
+    return CompressedSparseLayout._layoutOf(_instance);
+  } else {
+    return new defaultDistribution();
+  }
+}
+
+/* Whether `T` is the type of a layout or distribution. */
+proc isDmapType(type T) param do return __resolves(T._isDomainMap);
+
+/* Whether `x` is a layout or distribution. */
+proc isDmapValue(const ref x) param do return isDmapType(x.type);
+
+/* Older programs wrap a layout in this, as `new dmap(new CS())`. */
+@deprecated("'dmap' is deprecated; use the layout or distribution itself")
+record dmap {
+  type _Map;
+  var _map: _Map;
+
+  proc init(in map) {
+    this._Map = map.type;
+    this._map = map;
+  }
+
+  proc type _isDomainMap param do return true;
+  proc const __mapType(type Domain) type do return _map.__mapType(Domain);
+}
+
+proc __dmapped(type Domain, const ref distribution) type {
+  if !isDomainType(Domain) then compilerError("'dmapped' applies to domains, not to '", Domain: string, "'");
+  if !isDmapValue(distribution) then
+    compilerError("'dmapped' needs a layout or distribution, not a '", distribution.type: string, "'");
+  return distribution.__mapType(Domain);
+}
+
+proc __dmapped(const ref dom, const ref distribution) {
+  var mapped: __dmapped(dom.type, distribution) = dom;
+  return mapped;
+}
+
+// Older programs leave out `new`. Where every argument is a `param`, that names a type.
+
+@deprecated("'dmapped' without 'new' is deprecated")
+proc __dmapped(type Domain, type Distribution) type do return __dmapped(Domain, new Distribution());
+
+@deprecated("'dmapped' without 'new' is deprecated")
+proc __dmapped(const ref dom, type Distribution) do return __dmapped(dom, new Distribution());
