@@ -42,6 +42,7 @@ impl Jit {
                 translate_loop(world, unit.function, header)
             }
         };
+        self.library.hot.extend(unit.loop_header.is_none().then_some(unit.function));
         optimise(world, &mut self.library, unit.function, &mut graph, &mut report);
         report.optimisation_time = start.elapsed();
 

@@ -3,6 +3,7 @@
 mod alias;
 mod cfg;
 mod induction;
+mod likelihood;
 mod loops;
 mod range;
 mod summary;
@@ -10,6 +11,7 @@ mod summary;
 pub use alias::{Aliases, Location};
 pub use cfg::{Cfg, reverse_postorder};
 pub use induction::{Affine, Induction, Linear};
+pub use likelihood::likelihoods;
 pub use loops::{Loop, Loops};
 pub use range::{Orders, Range};
 pub use summary::{Footprint, Summaries, Summary};

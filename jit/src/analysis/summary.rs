@@ -49,25 +49,38 @@ pub struct Summary {
     pub reads: Footprint,
     /// Leaves out what is written on the way to a halt, which the caller never sees.
     pub writes: Footprint,
+    /// Each call may give another result, whatever the memory holds.
+    pub allocates: bool,
 }
 
 impl Summary {
-    pub const EVERYTHING: Summary = Summary { reads: Footprint::EVERYTHING, writes: Footprint::EVERYTHING };
+    pub const EVERYTHING: Summary =
+        Summary { reads: Footprint::EVERYTHING, writes: Footprint::EVERYTHING, allocates: true };
 
     pub fn of_native(effects: Effects) -> Summary {
         let reads = Footprint::of(Regions::ALL, None);
+        let nothing = Summary::default();
         match effects {
-            Effects::Pure | Effects::Allocates => Summary::default(),
-            Effects::Reads | Effects::NoReturn => Summary { reads, writes: Footprint::NOTHING },
-            Effects::Buffers => Summary { reads, writes: Footprint::of(Regions::ELEMENT, None) },
+            Effects::Pure => nothing,
+            Effects::Allocates => Summary { allocates: true, ..nothing },
+            Effects::Reads | Effects::NoReturn => Summary { reads, ..nothing },
+            Effects::Buffers => {
+                Summary { reads, writes: Footprint::of(Regions::ELEMENT, None), allocates: true }
+            }
             Effects::Any => Summary::EVERYTHING,
         }
+    }
+
+    /// Whether the results depend on the arguments alone, and the call does nothing else but halt.
+    pub fn is_repeatable(self) -> bool {
+        self == Summary::default()
     }
 
     fn absorb(&mut self, other: Summary, doomed: bool) {
         self.reads |= other.reads;
         if !doomed {
             self.writes |= other.writes;
+            self.allocates |= other.allocates;
         }
     }
 }
@@ -138,7 +151,7 @@ impl Summaries {
                     }
                 }
                 (Op::Copy, _) => {
-                    effects = Summary { reads: anything, writes: Footprint::of(instr.regions, None) }
+                    (effects.reads, effects.writes) = (anything, Footprint::of(instr.regions, None))
                 }
                 (Op::Zero, _) => effects.writes = Footprint::of(instr.regions, None),
                 (Op::Spawn | Op::Seal, _) => effects = Summary::EVERYTHING,

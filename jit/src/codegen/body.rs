@@ -17,6 +17,15 @@ use crate::world::World;
 /// A leaf function with no more frame than this fits in the stack's reserve.
 const UNCHECKED_FRAME_BYTES: u32 = 4096;
 
+#[derive(Clone, Copy)]
+struct WideConstant {
+    number: i64,
+    value: clif::Value,
+    block: Option<clif::Block>,
+    /// The number of machine instructions when it was last used.
+    time: usize,
+}
+
 pub struct Lowering<'a> {
     pub backend: &'a mut Backend,
     pub cursor: FuncCursor<'a>,
@@ -33,6 +42,7 @@ pub struct Lowering<'a> {
     values: Vec<Option<clif::Value>>,
     /// Floating-point constants, by the block that holds them for a loop.
     loop_constants: FxHashMap<(Block, Value), clif::Value>,
+    last_wide: Option<WideConstant>,
     slots: FxHashMap<SlotId, clif::StackSlot>,
     /// Where values wait for the runtime.
     pub word_buffer: Option<clif::StackSlot>,
@@ -64,6 +74,7 @@ pub fn lower(
         blocks: vec![None; graph.block_count()],
         values: vec![None; graph.value_count()],
         loop_constants: FxHashMap::default(),
+        last_wide: None,
         slots: FxHashMap::default(),
         word_buffer: None,
         call_results: FxHashMap::default(),
@@ -172,12 +183,24 @@ impl Lowering<'_> {
         self.cursor.ins().iconst(types::I64, number)
     }
 
+    /// Reuses a wide constant, such as the address of a descriptor, that was made a moment ago.
+    fn recent_int(&mut self, number: i64) -> clif::Value {
+        let (here, now) = (self.cursor.current_block(), self.cursor.func.dfg.num_insts());
+        let value = match self.last_wide {
+            _ if i32::try_from(number).is_ok() => return self.int(number),
+            Some(last) if last.number == number && last.block == here && now - last.time <= 4 => last.value,
+            _ => self.int(number),
+        };
+        self.last_wide = Some(WideConstant { number, value, block: here, time: now });
+        value
+    }
+
     /// The machine value of an operand. A floating one is made afresh, so that it holds no register.
     pub fn value(&mut self, value: Value) -> clif::Value {
         match (self.graph[value].op, self.graph[value].ty) {
-            (Op::Const(bits), Ty::Int) => self.int(bits as i64),
+            (Op::Const(bits), Ty::Int) => self.recent_int(bits as i64),
             (Op::Const(bits), ty) => self.float_constant(value, ty, bits),
-            (Op::Global(index), _) => self.int(self.world.global_address(index) as i64),
+            (Op::Global(index), _) => self.recent_int(self.world.global_address(index) as i64),
             (Op::Slot(slot), _) => match self.graph.slots[slot.index()].home {
                 SlotHome::Stack => self.cursor.ins().stack_addr(types::I64, self.slots[&slot], 0),
                 SlotHome::Interpreter { offset, .. } => {

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use chplvm_bytecode::{FuncId, Regions};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Pipeline;
-use crate::analysis::{Cfg, Loops, reverse_postorder};
+use crate::analysis::{Cfg, Loops, likelihoods, reverse_postorder};
 use crate::ir::{Block, Callee, Edge, Exit, ExitKind, Graph, Op, SlotId, Value};
 use crate::translate::translate_function;
 use crate::world::World;
@@ -18,7 +18,9 @@ const WEIGHT_AT_DEPTH: [usize; 3] = [70, 220, 320];
 const RECURSIVE_WEIGHT: usize = 50;
 const RECURSIVE_ROUNDS: u32 = 2;
 /// The number of instructions that inlining may add to one graph.
-const GROWTH: usize = 2500;
+const GROWTH: usize = 1600;
+/// A body that calls on gains less from inlining, and invites more of it.
+const WEIGHT_OF_CALL: usize = 4;
 const ROUNDS: u32 = 8;
 const MAX_FRAME_BYTES: u32 = 4096;
 /// Bytecode this many times longer than the weight allowed is not worth a look.
@@ -42,6 +44,8 @@ struct Body {
 pub struct Library {
     bodies: FxHashMap<FuncId, Option<Arc<Body>>>,
     depth: u32,
+    /// The functions that the runtime has found to be busy.
+    pub hot: FxHashSet<FuncId>,
 }
 
 impl Library {
@@ -74,7 +78,10 @@ impl Library {
         let (size, hot_size) = (graph.size_of(&order), graph.size_of(&hot));
         let mut insts = order.iter().flat_map(|&block| &graph[block].insts);
         let is_recursive = insts.any(|&value| graph[value].op == Op::Call(Callee::Function(function)));
-        let (weight, frame_bytes) = (hot_size + (size - hot_size) / 4, frame_bytes(&graph));
+        let hot_insts = hot.iter().flat_map(|&block| &graph[block].insts);
+        let calls = hot_insts.filter(|&&value| matches!(graph[value].op, Op::Call(_))).count();
+        let weight = hot_size + (size - hot_size) / 4 + WEIGHT_OF_CALL * calls.saturating_sub(2);
+        let frame_bytes = frame_bytes(&graph);
         Body { graph, order, size, weight, frame_bytes, has_loops, is_recursive }
     }
 }
@@ -115,29 +122,36 @@ impl Inliner {
         !chosen.is_empty()
     }
 
-    fn choose(&mut self, world: World, library: &mut Library, graph: &Graph, cfg: &Cfg) -> Choice {
+    /// The calls on hot paths, each with the weight that it is worth, the most deserving first.
+    fn sites(&self, library: &Library, graph: &Graph, cfg: &Cfg) -> Vec<(usize, Value, FuncId)> {
         let loops = Loops::new(cfg, graph);
+        let likelihoods = likelihoods(graph, cfg, &loops);
         let mut sites = Vec::new();
         for &block in cfg.order.iter().filter(|&&block| !graph[block].cold) {
             for &call in &graph[block].insts {
-                if let Op::Call(Callee::Function(callee)) = graph[call].op {
-                    sites.push((loops.depth(block), call, callee));
-                }
+                let Op::Call(Callee::Function(callee)) = graph[call].op else { continue };
+                let is_hot = library.hot.contains(&callee);
+                let limit = match loops.depth(block) as usize {
+                    _ if self.trivial_only => 0,
+                    // What runs once beside a loop is hardly worth the time to compile it.
+                    0 if !loops.all.is_empty() && !is_hot && !takes_slot(graph, call) => {
+                        WEIGHT_AT_DEPTH[0] / 2
+                    }
+                    depth => WEIGHT_AT_DEPTH[depth.min(WEIGHT_AT_DEPTH.len() - 1)],
+                };
+                let share = if is_hot { 1.0 } else { likelihoods[block.index()] };
+                sites.push((TRIVIAL_WEIGHT.max((limit as f32 * share) as usize), call, callee));
             }
         }
-        // What runs once beside a loop is not worth the time to compile it, nor are the later
-        // calls of a long run.
-        let is_mostly_loops = !loops.all.is_empty();
         sites.sort_by_key(|site| std::cmp::Reverse(site.0));
+        sites
+    }
+
+    fn choose(&mut self, world: World, library: &mut Library, graph: &Graph, cfg: &Cfg) -> Choice {
         let mut frame_room = MAX_FRAME_BYTES.saturating_sub(frame_bytes(graph));
         let mut chosen = Choice::default();
         let mut recursed = false;
-        for (depth, call, callee) in sites {
-            let limit = match depth as usize {
-                _ if self.trivial_only => TRIVIAL_WEIGHT,
-                0 if is_mostly_loops && !takes_slot(graph, call) => WEIGHT_AT_DEPTH[0] / 2,
-                depth => WEIGHT_AT_DEPTH[depth.min(WEIGHT_AT_DEPTH.len() - 1)],
-            };
+        for (limit, call, callee) in self.sites(library, graph, cfg) {
             let Some(body) = library.body(world, callee, limit) else { continue };
             let is_recursive = body.is_recursive || callee == self.root;
             let limit = match (is_recursive, body.has_loops) {

@@ -105,7 +105,7 @@ impl<'a> Pipeline<'a> {
     }
 
     fn choose_without_branches(&mut self) {
-        for _ in 0..3 {
+        for _ in 0..4 {
             if !self.run("if-conversion", |_, graph| select::convert_branches(graph)) {
                 break;
             }

@@ -5,6 +5,8 @@ use crate::ir::{Block, Edge, EdgeId, Exit, ExitKind, Graph, Op, Value};
 
 /// The most work that is worth doing in vain to save a branch that may be mispredicted.
 const MAX_COST: u32 = 9;
+/// Less than half a page, so that no unmapped one can lie between two neighbours.
+const MAX_NEIGHBOUR_DISTANCE: u32 = 1024;
 const MAX_JOINED_TEST_COST: u32 = 2;
 
 pub fn convert_branches(graph: &mut Graph) -> bool {
@@ -38,11 +40,37 @@ fn pure_cost(graph: &Graph, insts: &[Value]) -> Option<u32> {
     insts.iter().map(|&value| graph[value].op.is_pure().then(|| graph[value].op.cost())).sum()
 }
 
+/// Whether the load lies between addresses that were read or written on the way to `block`.
+fn is_harmless_load(graph: &Graph, cfg: &Cfg, block: Block, load: Value) -> bool {
+    let Op::Load(access) = graph[load].op else { return false };
+    let lineage =
+        std::iter::successors(Some(block), |&below| (below != Block::ENTRY).then(|| cfg.idom(below)));
+    let earlier = lineage.take(4).flat_map(|above| graph[above].insts.iter().rev()).take(200);
+    let (mut below, mut above) = (false, false);
+    for &value in earlier.take_while(|&&value| !matches!(graph[value].op, Op::Call(_))) {
+        if let Op::Load(other) | Op::Store(other) = graph[value].op
+            && graph[value].args[0] == graph[load].args[0]
+            && other.cell == access.cell
+            && !other.speculative
+            && other.offset.abs_diff(access.offset) <= MAX_NEIGHBOUR_DISTANCE
+        {
+            below |= other.offset <= access.offset;
+            above |= other.offset >= access.offset;
+        }
+    }
+    below && above
+}
+
 fn arm(graph: &Graph, cfg: &Cfg, edge: EdgeId) -> Arm {
     let block = graph[edge].to;
     let data = &graph[block];
     let store = data.insts.last().copied().filter(|&last| matches!(graph[last].op, Op::Store(_)));
-    match pure_cost(graph, &data.insts[..data.insts.len() - usize::from(store.is_some())]) {
+    let cost = |&value: &Value| {
+        let op = graph[value].op;
+        (op.is_pure() || is_harmless_load(graph, cfg, edge.from, value)).then(|| op.cost())
+    };
+    let rest = &data.insts[..data.insts.len() - usize::from(store.is_some())];
+    match (rest.len() <= MAX_COST as usize).then(|| rest.iter().map(cost).sum()).flatten() {
         Some(cost) if is_private(graph, cfg, block) && data.exit.kind == ExitKind::Jump => {
             Arm { block: Some(block), onward: data.exit.edges[0].clone(), store, cost }
         }

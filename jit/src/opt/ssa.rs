@@ -1,7 +1,5 @@
 //! Replaces variables with values and block parameters, and mends graphs whose blocks were copied.
 
-use std::collections::BinaryHeap;
-
 use rustc_hash::FxHashMap;
 
 use crate::analysis::Cfg;
@@ -19,8 +17,8 @@ pub fn construct_ssa(graph: &mut Graph) {
     graph.apply_replacements();
 }
 
-/// Finds, for each block, the variables that are live there with differing values.
-fn place_parameters(graph: &mut Graph, cfg: &Cfg) -> Vec<Vec<(Var, Value)>> {
+/// For each variable, the blocks that set it, and those that read it before they do.
+fn setters_and_readers(graph: &Graph, cfg: &Cfg) -> impl Iterator<Item = (Vec<Block>, Vec<Block>)> + use<> {
     let mut setters = vec![Vec::new(); graph.vars.len()];
     let mut readers = vec![Vec::new(); graph.vars.len()];
     for &block in &cfg.order {
@@ -36,29 +34,64 @@ fn place_parameters(graph: &mut Graph, cfg: &Cfg) -> Vec<Vec<(Var, Value)>> {
             }
         }
     }
+    setters.into_iter().zip(readers)
+}
+
+/// Where one variable after another is live. Each table holds the last variable that marked a block.
+struct Liveness {
+    sets: Vec<Option<Var>>,
+    live: Vec<Option<Var>>,
+}
+
+impl Liveness {
+    fn new(graph: &Graph) -> Liveness {
+        Liveness { sets: vec![None; graph.block_count()], live: vec![None; graph.block_count()] }
+    }
+
+    /// Gives a test of whether the variable is live at the top of a block.
+    fn of(
+        &mut self,
+        cfg: &Cfg,
+        var: Var,
+        setters: &[Block],
+        mut pending: Vec<Block>,
+    ) -> impl Fn(Block) -> bool + use<'_> {
+        setters.iter().for_each(|block| self.sets[block.index()] = Some(var));
+        while let Some(block) = pending.pop() {
+            if self.live[block.index()].replace(var) != Some(var) {
+                let sources = cfg.incoming(block).iter().map(|edge| edge.from);
+                pending.extend(sources.filter(|from| self.sets[from.index()] != Some(var)));
+            }
+        }
+        let live = &self.live;
+        move |block| live[block.index()] == Some(var)
+    }
+}
+
+/// Which variables may be read before they are set.
+pub fn variables_live_at_entry(graph: &Graph) -> Vec<bool> {
+    let (cfg, mut liveness) = (Cfg::new(graph), Liveness::new(graph));
+    let vars = (0..).map(Var).zip(setters_and_readers(graph, &cfg));
+    vars.map(|(var, (setters, readers))| liveness.of(&cfg, var, &setters, readers)(Block::ENTRY)).collect()
+}
+
+/// Finds, for each block, the variables that are live there with differing values.
+fn place_parameters(graph: &mut Graph, cfg: &Cfg) -> Vec<Vec<(Var, Value)>> {
     let frontiers = dominance_frontiers(graph, cfg);
-    let mut merges = vec![Vec::new(); graph.block_count()];
-    // Each table holds the last variable that marked the block.
-    let [mut sets, mut live, mut merged] = [(); 3].map(|()| vec![None; graph.block_count()]);
-    for (index, (setters, mut pending)) in setters.into_iter().zip(readers).enumerate() {
-        let var = Var(index as u32);
+    let mut merges = vec![Vec::<(Var, Value)>::new(); graph.block_count()];
+    let mut liveness = Liveness::new(graph);
+    for (var, (setters, readers)) in (0..).map(Var).zip(setters_and_readers(graph, cfg)) {
         if let [only] = *setters
-            && pending.iter().all(|&reader| reader != only && cfg.dominates(only, reader))
+            && readers.iter().all(|&reader| reader != only && cfg.dominates(only, reader))
         {
             continue;
         }
-        setters.iter().for_each(|block| sets[block.index()] = Some(var));
-        while let Some(block) = pending.pop() {
-            if live[block.index()].replace(var) != Some(var) {
-                let sources = cfg.incoming(block).iter().map(|edge| edge.from);
-                pending.extend(sources.filter(|from| sets[from.index()] != Some(var)));
-            }
-        }
-        let mut definers = BinaryHeap::from(setters);
+        let is_live = liveness.of(cfg, var, &setters, readers);
+        let mut definers = setters;
         while let Some(block) = definers.pop() {
             for &join in &frontiers[block.index()] {
-                if live[join.index()] == Some(var) && merged[join.index()].replace(var) != Some(var) {
-                    merges[join.index()].push((var, graph.add_param(join, graph.vars[index])));
+                if is_live(join) && merges[join.index()].last().is_none_or(|last| last.0 != var) {
+                    merges[join.index()].push((var, graph.add_param(join, graph.vars[var.index()])));
                     definers.push(join);
                 }
             }

@@ -27,7 +27,10 @@ pub fn thread_jumps(graph: &mut Graph) -> bool {
             && data.insts.len() <= MAX_COPIED_INSTS
             && incoming.iter().all(|edge| cfg.rank(edge.from) < cfg.rank(block))
         {
-            plans.extend(incoming.iter().filter_map(|&edge| Some((edge, outcome(graph, &cfg, edge)?))));
+            // Nor may a loop get a second way round, which would hide how it counts.
+            let goes_forward = |&index: &usize| cfg.rank(data.exit.edges[index].to) > cfg.rank(block);
+            let settled = |&edge: &EdgeId| Some((edge, outcome(graph, &cfg, edge).filter(goes_forward)?));
+            plans.extend(incoming.iter().filter_map(settled));
         }
     }
     // Later blocks go first, so that the copies of earlier ones inherit their new edges.

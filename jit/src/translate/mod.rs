@@ -31,10 +31,15 @@ pub fn translate_loop(world: World, id: FuncId, header: u32) -> Graph {
     let mut translator = Translator::new(world, function, Some(&region));
     translator.graph.add_param(Block::ENTRY, Ty::Int);
     translator.graph.add_param(Block::ENTRY, Ty::Int);
-    for index in Reg::FIRST_PARAM.index()..function.registers.len() {
-        let (access, base) = translator.register_home(Reg(index as u16));
-        let value = translator.builder().load(access, base);
-        translator.write(Reg(index as u16), value);
+    for reg in (Reg::FIRST_PARAM.index()..function.registers.len()).map(|index| Reg(index as u16)) {
+        let is_input = region.inputs.binary_search(&reg).is_ok();
+        if let Some(source) = is_input.then(|| region.constant_source(reg)).flatten() {
+            translator.instruction(source);
+        } else if is_input || region.is_output(reg) {
+            let (access, base) = translator.register_home(reg);
+            let value = translator.builder().load(access, base);
+            translator.write(reg, value);
+        }
     }
     translator.run(header as usize)
 }
@@ -42,7 +47,7 @@ pub fn translate_loop(world: World, id: FuncId, header: u32) -> Graph {
 struct Translator<'a> {
     world: World<'a>,
     function: &'a Function,
-    region: Option<&'a LoopRegion>,
+    region: Option<&'a LoopRegion<'a>>,
     graph: Graph,
     block: Block,
     block_at: FxHashMap<usize, Block>,
@@ -53,10 +58,10 @@ struct Translator<'a> {
 }
 
 impl<'a> Translator<'a> {
-    fn new(world: World<'a>, function: &'a Function, region: Option<&'a LoopRegion>) -> Translator<'a> {
+    fn new(world: World<'a>, function: &'a Function, region: Option<&'a LoopRegion<'a>>) -> Translator<'a> {
         let mut graph = Graph::default();
         graph.vars = function.registers.iter().map(|&class| class.into()).collect();
-        let homes = region.map_or(vec![SlotHome::Stack; function.slots.len()], |r| r.slot_homes(function));
+        let homes = region.map_or(vec![SlotHome::Stack; function.slots.len()], LoopRegion::slot_homes);
         graph.slots =
             function.slots.iter().zip(homes).map(|(s, home)| SlotData { size: s.size, home }).collect();
         Translator {

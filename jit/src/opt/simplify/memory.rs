@@ -2,9 +2,11 @@
 
 use std::rc::Rc;
 
+use chplvm_bytecode::{FuncId, RegClass};
+
 use super::Simplifier;
 use crate::analysis::{Footprint, Location, Range};
-use crate::ir::{Access, EdgeId, Op, Ty, Value};
+use crate::ir::{Access, Callee, EdgeId, Op, Ty, Value};
 
 /// Only this many of the latest facts are kept, so that the pass stays linear.
 const CAPACITY: usize = 64;
@@ -95,6 +97,10 @@ impl Simplifier<'_> {
         match op {
             Op::Load(access) => return self.load(value, access),
             Op::Store(access) => self.store(value, access),
+            Op::Call(Callee::Function(callee)) if self.world.summaries.of(callee).is_repeatable() => {
+                return self.repeatable_call(value, callee);
+            }
+            Op::Result(_) => return self.number(value, Range::FULL),
             Op::Copy { bytes: 0, .. } | Op::Zero { bytes: 0, .. } => {}
             Op::Copy { .. } if self.graph[value].args[0] == self.graph[value].args[1] => {}
             _ => {
@@ -111,6 +117,24 @@ impl Simplifier<'_> {
             }
         }
         None
+    }
+
+    /// Finds the same call earlier on, provided that all its results are still there.
+    fn repeatable_call(&mut self, call: Value, callee: FuncId) -> Option<Value> {
+        let key = (self.graph[call].op, Ty::Void, self.graph[call].args.clone());
+        let results = &self.world.program.functions[callee.index()].results;
+        let earlier = self.numbered.get(&key).copied().filter(|&earlier| {
+            let result = |(position, &class): (u16, &RegClass)| {
+                (Op::Result(position), Ty::from(class), [earlier][..].into())
+            };
+            self.cfg.dominates(self.graph[earlier].block, self.block)
+                && (0..).zip(results).all(|each| self.numbered.contains_key(&result(each)))
+        });
+        if earlier.is_none() {
+            self.numbered.insert(key, call);
+            self.keep(call, Range::FULL);
+        }
+        earlier
     }
 
     fn overwrite(&mut self, written: &Location) {

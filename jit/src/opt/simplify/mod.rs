@@ -139,7 +139,13 @@ impl Simplifier<'_> {
         if let Some(number) = range.single() {
             return Some(self.graph.int(number));
         }
-        let first = self.numbered.entry((op, ty, args)).or_insert(value);
+        self.number(value, range)
+    }
+
+    /// Finds an identical instruction that has already run, or else keeps this one.
+    fn number(&mut self, value: Value, range: Range) -> Option<Value> {
+        let inst = &self.graph[value];
+        let first = self.numbered.entry((inst.op, inst.ty, inst.args.clone())).or_insert(value);
         if *first != value && self.cfg.dominates(self.graph[*first].block, self.block) {
             return Some(*first);
         }
@@ -199,13 +205,17 @@ impl Simplifier<'_> {
     }
 
     /// Strips tests against zero from a condition, and says whether that negated it.
-    fn plain_condition(&self, mut condition: Value) -> (Value, bool) {
+    fn plain_condition(&mut self, mut condition: Value) -> (Value, bool) {
         let mut negated = false;
         loop {
             if let Some((inner, 0)) = self.graph.as_with_constant(condition, Op::Ne) {
                 condition = inner;
             } else if let Some((inner, 0)) = self.graph.as_with_constant(condition, Op::Eq) {
                 (condition, negated) = (inner, !negated);
+            } else if let Some((dividend, divisor @ 2..)) = self.graph.as_with_constant(condition, Op::Rem)
+                && divisor.count_ones() == 1
+            {
+                condition = self.with_constant(Op::And, dividend, divisor - 1);
             } else {
                 return (condition, negated);
             }
