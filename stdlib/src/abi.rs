@@ -5,6 +5,7 @@
 
 use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
+use std::sync::Arc;
 
 use chplvm_bytecode::RegClass;
 use chplvm_runtime::Word;
@@ -45,6 +46,12 @@ impl<T> Ptr<T> {
     pub fn set(mut self, value: T) {
         *self = value;
     }
+
+    /// The `count` values that start here.
+    pub fn elements_mut(&mut self, count: i64) -> &mut [T] {
+        // SAFETY: the caller passed a buffer that it may change, together with its size.
+        if count <= 0 { &mut [] } else { unsafe { std::slice::from_raw_parts_mut(self.0, count as usize) } }
+    }
 }
 
 impl<T> Deref for Ptr<T> {
@@ -69,11 +76,25 @@ impl Ptr<u8> {
         // SAFETY: the caller passed a buffer together with its size.
         if size <= 0 { &[] } else { unsafe { std::slice::from_raw_parts(self.0, size as usize) } }
     }
+}
 
-    pub fn bytes_mut(&mut self, size: i64) -> &mut [u8] {
-        // SAFETY: the caller passed a buffer that it may change, together with its size.
-        if size <= 0 { &mut [] } else { unsafe { std::slice::from_raw_parts_mut(self.0, size as usize) } }
-    }
+// Chapel holds files, channels and the like by the pointers of `Arc::into_raw`, one count for each copy.
+
+pub fn retain<T>(handle: Ptr<T>) {
+    // SAFETY: the caller holds a count, so the allocation is alive.
+    unsafe { Arc::increment_strong_count(handle.address()) };
+}
+
+/// Gives the value if this was the last count.
+pub fn release<T>(handle: Ptr<T>) -> Option<T> {
+    // SAFETY: the caller gives up the count that it held.
+    Arc::into_inner(unsafe { Arc::from_raw(handle.address()) })
+}
+
+pub fn share<T>(handle: Ptr<T>) -> Arc<T> {
+    retain(handle);
+    // SAFETY: this takes the count that was just added.
+    unsafe { Arc::from_raw(handle.address()) }
 }
 
 /// Chapel's `string` record, and its `bytes` too.

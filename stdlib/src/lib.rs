@@ -6,6 +6,7 @@ mod io;
 mod math;
 pub mod modules;
 mod number;
+mod regex;
 mod system;
 mod text;
 
@@ -26,7 +27,12 @@ pub fn natives() -> &'static [Native] {
             io::channel::NATIVES,
             io::opening::NATIVES,
             io::reading::NATIVES,
+            io::process::NATIVES,
+            number::big::NATIVES,
+            regex::NATIVES,
             system::NATIVES,
+            system::calendar::NATIVES,
+            system::paths::NATIVES,
             math::NATIVES,
             math::MIXED_NATIVES,
         ]

@@ -2,6 +2,7 @@
 
 private use IOFiles;
 private use IOBinary;
+private use OS;
 
 @deprecated("iomode is deprecated: use ioMode")
 type iomode = ioMode;
@@ -99,3 +100,11 @@ proc const fileReader.read(in literal: ioLiteral): bool throws do return this._r
 
 @deprecated("ioNewline is deprecated: use readNewline")
 proc const fileReader.read(in newline: ioNewline): bool throws do return this._readValue(newline);
+
+private extern proc path_remove(const ref path: string, recursive: bool): int;
+
+@deprecated("unlink is deprecated: use FileSystem.remove")
+proc unlink(path: string): void throws {
+  const status = path_remove(path, false);
+  if status != 0 then throw createSystemError(status, "in unlink with path \"" + path + "\"");
+}

@@ -191,3 +191,62 @@ class InsufficientCapacityError: Error {
     this.details = details;
   }
 }
+
+/* The constants of POSIX, and those of its routines that concern memory, the environment and permissions. */
+module POSIX {
+  public use OSErrorCodes;
+
+  private extern proc environment_pointer(name: __ptr(int(8))): __ptr(int(8));
+  private extern proc process_own_id(): int;
+  private extern proc path_set_mode(const ref path: string, mode: int): int;
+  private extern proc text_compare(a: __ptr(uint(8)), aSize: int, b: __ptr(uint(8)), bSize: int): int;
+
+  /* The type of a file's mode. */
+  type mode_t = uint(32);
+
+  /* Permissions to read, write and run, and all three, for a file's owner. */
+  param S_IRUSR = 0o400, S_IWUSR = 0o200, S_IXUSR = 0o100, S_IRWXU = 0o700;
+  /* The same for its group. */
+  param S_IRGRP = 0o040, S_IWGRP = 0o020, S_IXGRP = 0o010, S_IRWXG = 0o070;
+  /* The same for everyone else. */
+  param S_IROTH = 0o004, S_IWOTH = 0o002, S_IXOTH = 0o001, S_IRWXO = 0o007;
+  /* The set-user, set-group and sticky bits. */
+  param S_ISUID = 0o4000, S_ISGID = 0o2000, S_ISVTX = 0o1000;
+
+  /* Signals that end a process unless it handles them, as Linux numbers them. */
+  param SIGHUP = 1, SIGINT = 2, SIGQUIT = 3, SIGILL = 4, SIGTRAP = 5, SIGABRT = 6, SIGBUS = 7, SIGFPE = 8,
+        SIGKILL = 9, SIGUSR1 = 10, SIGSEGV = 11, SIGUSR2 = 12, SIGPIPE = 13, SIGALRM = 14, SIGTERM = 15,
+        SIGXCPU = 24, SIGXFSZ = 25;
+  /* Signals that pause or resume a process, or only inform it. */
+  param SIGCHLD = 17, SIGCONT = 18, SIGSTOP = 19, SIGTSTP = 20, SIGTTIN = 21, SIGTTOU = 22, SIGURG = 23;
+
+  /* The value of an environment variable as a C string, or `nil` if it is not set. */
+  proc getenv(name: __ptr(int(8))): __ptr(int(8)) do return environment_pointer(name);
+
+  /* The number of this process. */
+  proc getpid(): int(32) do return process_own_id(): int(32);
+
+  /* Sets a file's permissions. Gives 0, or -1 on failure. */
+  proc chmod(path: __ptr(int(8)), mode: integral): int(32) do
+    return if path_set_mode(_stringFromC(path), mode: int) == 0 then 0 else -1;
+
+  /* The number of bytes in a C string. */
+  proc strlen(s: __ptr(int(8))): uint do return _cLength(s): uint;
+
+  /* Copies `n` bytes between buffers that may overlap. */
+  proc memmove(dest, src, n: integral) do _moveElements(_bytePointer(dest), _bytePointer(src), n);
+
+  /* Copies `n` bytes between buffers that do not overlap. */
+  proc memcpy(dest, src, n: integral) do memmove(dest, src, n);
+
+  /* Orders the first `n` bytes of two buffers: negative, zero or positive. */
+  proc memcmp(s1, s2, n: integral): int(32) do
+    return text_compare(_bytePointer(s1), n: int, _bytePointer(s2), n: int): int(32);
+
+  /* Sets `n` bytes to `c`, and gives `s`. */
+  proc memset(s, c: integral, n: integral) {
+    const start = _bytePointer(s);
+    for i in 0..<n: int do start[i] = c: uint(8);
+    return s;
+  }
+}

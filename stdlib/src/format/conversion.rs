@@ -56,6 +56,8 @@ pub struct Conversion {
 pub enum Piece<'a> {
     Literal(&'a [u8]),
     Conversion(Conversion),
+    /// `%/.../`, for reading: the text between the slashes.
+    Pattern(&'a [u8]),
 }
 
 pub type Error = &'static str;
@@ -72,6 +74,17 @@ pub fn next_piece<'a>(format: &mut &'a [u8]) -> Result<Option<Piece<'a>>, Error>
     let literal = match *format {
         [] => return Ok(None),
         [b'%', b'%', rest @ ..] => &std::mem::replace(format, rest)[..1],
+        [b'%', b'/', rest @ ..] => {
+            let mut escaped = false;
+            let end = rest.iter().position(|&byte| {
+                let closes = byte == b'/' && !escaped;
+                escaped = byte == b'\\' && !escaped;
+                closes
+            });
+            let end = end.ok_or(MALFORMED)?;
+            *format = &rest[end + 1..];
+            return Ok(Some(Piece::Pattern(&rest[..end])));
+        }
         [b'%', rest @ ..] => {
             *format = rest;
             return Parser { rest: format }
@@ -188,7 +201,6 @@ impl Conversion {
             b'|' => {
                 return Err("Binary conversions are no longer part of Chapel: use writeBinary or readBinary");
             }
-            b'/' => return Err("Regular expressions in format strings are not implemented"),
             _ => return Err(MALFORMED),
         };
         Ok(self)

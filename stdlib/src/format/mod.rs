@@ -8,7 +8,7 @@ use std::cell::Cell;
 
 use chplvm_runtime::{Native, native};
 
-use self::render::Value;
+use self::render::{Quoting, Value};
 pub use self::sink::Sink;
 use crate::abi::{Ptr, Text};
 use crate::text::unicode::{self, DecodePolicy};
@@ -47,6 +47,7 @@ pub const NATIVES: &[Native] = &[
     native!(Buffers, "format_parts" = |mut sink: Handle, is_array: bool| sink.start_parts(is_array)),
     native!(Reads, "format_is_generic" = |sink: Handle| sink.is_generic()),
     native!(Any, format_finish),
+    native!(Any, text_to_json),
 ];
 
 /// A buffer larger than this is freed rather than kept for the next sink.
@@ -92,4 +93,10 @@ fn sink_pointer(mut sink: Handle, address: u64) {
 
 fn format_finish(mut sink: Handle, format: Ptr<Text>, error: Ptr<Text>) -> bool {
     sink.finish_format(format.bytes()).map_err(|message| error.set(message.as_str().into())).is_ok()
+}
+
+fn text_to_json(result: Ptr<Text>, text: Ptr<Text>, utf8: bool) {
+    let mut quoted = Vec::new();
+    render::quoted(&mut quoted, text.bytes(), b'"', if utf8 { Quoting::Json } else { Quoting::Bytes });
+    result.set(quoted.into());
 }

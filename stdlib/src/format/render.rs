@@ -150,10 +150,10 @@ impl Conversion {
     fn text(&self, out: &mut Vec<u8>, value: Value) {
         let start = out.len();
         match (value, self.quote) {
-            (Value::Text(text), Some(quote)) => quoted(out, text, quote, false),
+            (Value::Text(text), Some(quote)) => quoted(out, text, quote, Quoting::Text),
             (Value::Bytes(text), Some(quote)) => {
                 out.extend((self.kind == Kind::Any).then_some(b'b'));
-                quoted(out, text, quote, true);
+                quoted(out, text, quote, Quoting::Bytes);
             }
             _ => {
                 value.print(out);
@@ -191,16 +191,27 @@ fn character(out: &mut Vec<u8>, value: Value) -> Option<()> {
 }
 
 /// The control characters that have a letter of their own after a backslash.
-pub const ESCAPES: [(u8, u8); 3] = [(b'\n', b'n'), (b'\t', b't'), (b'\r', b'r')];
+pub const ESCAPES: [(u8, u8); 5] = [(0x08, b'b'), (0x0C, b'f'), (b'\n', b'n'), (b'\t', b't'), (b'\r', b'r')];
 
-fn quoted(out: &mut Vec<u8>, text: &[u8], quote: u8, escape_high_bytes: bool) {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Quoting {
+    Text,
+    /// Bytes beyond ASCII are escaped too.
+    Bytes,
+    /// Control characters are `\u` escapes.
+    Json,
+}
+
+pub fn quoted(out: &mut Vec<u8>, text: &[u8], quote: u8, quoting: Quoting) {
     out.push(quote);
     for &byte in text {
         if let Some(&(_, letter)) = ESCAPES.iter().find(|(control, _)| *control == byte) {
             out.extend([b'\\', letter]);
         } else if byte == quote || byte == b'\\' {
             out.extend([b'\\', byte]);
-        } else if byte.is_ascii_control() || (escape_high_bytes && !byte.is_ascii()) {
+        } else if byte.is_ascii_control() && quoting == Quoting::Json {
+            out.extend_from_slice(format!("\\u{byte:04x}").as_bytes());
+        } else if byte.is_ascii_control() || (quoting == Quoting::Bytes && !byte.is_ascii()) {
             out.extend_from_slice(format!("\\x{byte:02x}").as_bytes());
         } else {
             out.push(byte);

@@ -82,6 +82,7 @@ impl Sink {
             match piece {
                 Ok(Some(Piece::Literal(text))) => self.put_literal(text),
                 Ok(Some(Piece::Conversion(conversion))) => return Some(conversion),
+                Ok(Some(Piece::Pattern(_))) => self.fail("A regular expression cannot be written"),
                 Ok(None) => break,
                 Err(error) => self.fail(error),
             }

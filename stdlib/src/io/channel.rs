@@ -9,8 +9,8 @@ use parking_lot::Mutex;
 
 use super::file::File;
 use super::stream::{Fault, Outcome, Stream};
-use super::{Streams, end_if_pipe_closed, error_text, release, retain, share};
-use crate::abi::{Ptr, Text};
+use super::{Streams, end_if_pipe_closed, error_text};
+use crate::abi::{Ptr, Text, release, retain, share};
 use crate::format;
 
 /// Null for a reader or writer that was never opened.

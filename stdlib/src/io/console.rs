@@ -55,12 +55,18 @@ pub struct Console {
     output: Mutex<Output>,
     error: Mutex<Box<dyn Write + Send>>,
     flushes_lines: bool,
+    /// Whether these are the streams of the process, rather than an embedder's.
+    pub is_inherited: bool,
 }
 
 impl Default for Console {
     fn default() -> Console {
         let [input, output, error] = [0, 1, 2].map(Descriptor::new).map(Box::new);
-        Console { flushes_lines: output.0.is_terminal(), ..Console::new(input, output, error) }
+        Console {
+            flushes_lines: output.0.is_terminal(),
+            is_inherited: true,
+            ..Console::new(input, output, error)
+        }
     }
 }
 
@@ -71,7 +77,13 @@ impl Console {
         error: Box<dyn Write + Send>,
     ) -> Console {
         let output = Output { pending: Vec::new(), target: output };
-        Console { input: input.into(), output: output.into(), error: error.into(), flushes_lines: false }
+        Console {
+            input: input.into(),
+            output: output.into(),
+            error: error.into(),
+            flushes_lines: false,
+            is_inherited: false,
+        }
     }
 
     #[inline]

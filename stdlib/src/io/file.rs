@@ -10,6 +10,7 @@ use std::sync::atomic::AtomicBool;
 use parking_lot::Mutex;
 
 use super::console::Console;
+use super::pipe::Pipe;
 
 /// In the order of Chapel's `ioMode`.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -26,6 +27,7 @@ pub enum Backing {
     Disk(fs::File),
     /// A pipe or a device, which has no positions.
     Device(fs::File),
+    Pipe(Arc<Pipe>),
     Memory(Mutex<Vec<u8>>),
     Input(Arc<Console>),
     Output(Arc<Console>),
@@ -79,11 +81,25 @@ impl File {
 
     /// Whether a writer should gather text. The console has its own buffer, and memory needs none.
     pub fn wants_buffering(&self) -> bool {
-        matches!(self.backing, Backing::Disk(_) | Backing::Device(_))
+        matches!(self.backing, Backing::Disk(_) | Backing::Device(_) | Backing::Pipe(_))
     }
 
     pub fn is_console(&self) -> bool {
         matches!(self.backing, Backing::Input(_) | Backing::Output(_) | Backing::Error(_))
+    }
+
+    pub fn metadata(&self) -> io::Result<fs::Metadata> {
+        match &self.backing {
+            Backing::Disk(file) | Backing::Device(file) => file.metadata(),
+            _ => Err(io::Error::from_raw_os_error(libc::EBADF)),
+        }
+    }
+
+    /// Tells whoever reads the other end of a pipe that no more is coming.
+    pub fn finish_writing(&self) {
+        if let Backing::Pipe(pipe) = &self.backing {
+            pipe.finish_writing();
+        }
     }
 
     pub fn size(&self) -> io::Result<u64> {
@@ -102,6 +118,7 @@ impl File {
                 Backing::Memory(bytes) => {
                     bytes.lock().get(offset as usize..).unwrap_or_default().read(buffer)
                 }
+                Backing::Pipe(pipe) => pipe.read(buffer),
                 Backing::Input(console) => console.read(buffer),
                 Backing::Output(_) | Backing::Error(_) => Err(io::Error::from_raw_os_error(libc::EBADF)),
             };
@@ -123,6 +140,7 @@ impl File {
                 cursor.set_position(offset);
                 cursor.write_all(bytes)
             }
+            Backing::Pipe(pipe) => pipe.write(bytes),
             Backing::Output(console) => console.print(bytes),
             Backing::Error(console) => console.print_error(bytes),
             Backing::Input(_) => Err(io::Error::from_raw_os_error(libc::EBADF)),

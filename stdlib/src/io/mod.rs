@@ -3,7 +3,10 @@
 pub mod channel;
 mod console;
 mod file;
+mod matching;
 pub mod opening;
+mod pipe;
+pub mod process;
 pub mod reading;
 mod scan;
 mod stream;
@@ -125,25 +128,6 @@ fn console_error(cx: &Context, text: Ptr<Text>) {
 /// Converts a number between this machine's byte order and the one asked for.
 fn reorder_bytes(mut start: Ptr<u8>, size: i64, big_endian: bool) {
     if big_endian != cfg!(target_endian = "big") {
-        start.bytes_mut(size).reverse();
+        start.elements_mut(size).reverse();
     }
-}
-
-// Chapel holds files and channels by the pointers of `Arc::into_raw`, one count for each copy.
-
-fn retain<T>(handle: Ptr<T>) {
-    // SAFETY: the caller holds a count, so the allocation is alive.
-    unsafe { Arc::increment_strong_count(handle.address()) };
-}
-
-/// Gives the value if this was the last count.
-fn release<T>(handle: Ptr<T>) -> Option<T> {
-    // SAFETY: the caller gives up the count that it held.
-    Arc::into_inner(unsafe { Arc::from_raw(handle.address()) })
-}
-
-fn share<T>(handle: Ptr<T>) -> Arc<T> {
-    retain(handle);
-    // SAFETY: this takes the count that was just added.
-    unsafe { Arc::from_raw(handle.address()) }
 }

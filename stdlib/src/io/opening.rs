@@ -1,6 +1,5 @@
 //! The natives of `file`. Each that can fail gives 0 or an `errno`.
 
-use std::ffi::OsStr;
 use std::io;
 use std::os::fd::FromRawFd;
 use std::os::unix::ffi::OsStrExt;
@@ -10,11 +9,11 @@ use std::sync::atomic::Ordering;
 
 use chplvm_runtime::{Context, Native, native};
 
+use super::Streams;
 use super::file::{Backing, File, Mode};
-use super::stream::Fault;
-use super::{Streams, release, retain};
-use crate::abi::{Ptr, Text};
-use crate::text::unicode::{self, DecodePolicy};
+use crate::abi::{Ptr, Text, release, retain};
+use crate::system::paths::Status;
+use crate::system::{os_string, status, text_of};
 
 type Handle = Ptr<File>;
 
@@ -27,6 +26,7 @@ pub const NATIVES: &[Native] = &[
     native!(Buffers, "file_release" = |file: Handle| drop(release(file))),
     native!(Any, "file_close" = |file: Handle| file.closed.store(true, Ordering::Relaxed)),
     native!(Any, "file_is_closed" = |file: Handle| file.closed.load(Ordering::Relaxed)),
+    native!(Any, file_status),
     native!(
         Any,
         "file_size" = |file: Handle, size: Ptr<u64>| status(file.size().map(|found| size.set(found)))
@@ -37,10 +37,6 @@ pub const NATIVES: &[Native] = &[
 
 const STANDARD_PATHS: [&str; 3] = ["/dev/stdin", "/dev/stdout", "/dev/stderr"];
 
-fn status(result: io::Result<()>) -> i64 {
-    result.map_or_else(|error| Fault::from(error).status(), |()| 0)
-}
-
 fn hand_over(file: io::Result<File>, result: Ptr<Handle>) -> i64 {
     status(file.map(|file| result.set(Ptr::new(Arc::into_raw(Arc::new(file))))))
 }
@@ -48,16 +44,22 @@ fn hand_over(file: io::Result<File>, result: Ptr<Handle>) -> i64 {
 /// The standard streams go through the console, so that they stay in order with `writeln`.
 fn standard_file(cx: &Context, descriptor: usize) -> File {
     let backing = [Backing::Input, Backing::Output, Backing::Error][descriptor];
-    File::new(backing(cx.host_state::<Streams>().console.clone())).named(STANDARD_PATHS[descriptor].as_ref())
+    let console = &cx.host_state::<Streams>().console;
+    // Errors name the file or the terminal behind the stream, where the system tells it.
+    let behind = console.is_inherited.then(|| std::fs::read_link(format!("/proc/self/fd/{descriptor}")).ok());
+    let path = behind.flatten().unwrap_or_else(|| STANDARD_PATHS[descriptor].into());
+    let mut file = File::new(backing(console.clone()));
+    (file.path, file.absolute_path) = (Some(path.clone()), Some(path));
+    file
 }
 
 fn file_open(cx: &Context, path: Ptr<Text>, mode: i64, result: Ptr<Handle>) -> i64 {
-    let path = unicode::unescape(path.bytes());
+    let path = os_string(&path);
     let mode =
         [Mode::Read, Mode::CreateWrite, Mode::ReadWrite, Mode::CreateWriteRead, Mode::Append][mode as usize];
-    let file = match STANDARD_PATHS.iter().position(|standard| standard.as_bytes() == path) {
+    let file = match STANDARD_PATHS.iter().position(|standard| path == *standard) {
         Some(descriptor) => Ok(standard_file(cx, descriptor)),
-        None => cx.blocking(|| File::open(Path::new(OsStr::from_bytes(&path)), mode)),
+        None => cx.blocking(|| File::open(Path::new(&path), mode)),
     };
     hand_over(file, result)
 }
@@ -93,7 +95,9 @@ fn file_open_temporary(result: Ptr<Handle>) -> i64 {
 /// Says whether the file has a path.
 fn file_path(file: Handle, absolute: bool, result: Ptr<Text>) -> bool {
     let path = if absolute { &file.absolute_path } else { &file.path };
-    let text =
-        path.as_ref().and_then(|path| unicode::decode(path.as_os_str().as_bytes(), DecodePolicy::Escape));
-    text.map(|text| result.set(text.into())).is_some()
+    path.as_ref().map(|path| result.set(text_of(path.as_os_str().as_bytes()))).is_some()
+}
+
+fn file_status(file: Handle, result: Ptr<Status>) -> i64 {
+    status(file.metadata().map(|metadata| result.set(metadata.into())))
 }

@@ -5,6 +5,7 @@ use chplvm_runtime::{Context, Native, native};
 use super::channel::{Handle, bit_count, run};
 use super::scan::Ending;
 use crate::abi::{Ptr, Text};
+use crate::regex::{self, Anchor};
 
 pub const NATIVES: &[Native] = &[
     native!(Any, read_integer),
@@ -22,6 +23,10 @@ pub const NATIVES: &[Native] = &[
     native!(Any, read_advance_until),
     native!(Any, read_format),
     native!(Any, read_format_end),
+    native!(Any, read_capture),
+    native!(Any, read_quoted),
+    native!(Any, read_peek),
+    native!(Any, read_find),
 ];
 
 /// A negative limit is none.
@@ -99,7 +104,7 @@ fn read_newline(cx: &Context, channel: Handle, skip_anything: bool) -> i64 {
 fn read_raw(cx: &Context, channel: Handle, mut target: Ptr<u8>, size: i64, count: Ptr<i64>) -> i64 {
     run(cx, channel, |stream| {
         stream.read_count(size.max(0) as usize, false, |bytes, size| {
-            target.bytes_mut(size as i64).copy_from_slice(bytes);
+            target.elements_mut(size as i64).copy_from_slice(bytes);
             count.set(size as i64);
         })
     })
@@ -114,16 +119,19 @@ fn read_advance_until(cx: &Context, channel: Handle, separator: Ptr<u8>, size: i
 }
 
 /// Matches the format from `position` up to its next conversion, or to its end if no argument is left.
+/// Says whether the argument is to take a group of a regular expression instead.
 fn read_format(
     cx: &Context,
     channel: Handle,
     format: Ptr<Text>,
     position: Ptr<i64>,
     has_argument: bool,
+    is_captured: Ptr<bool>,
 ) -> i64 {
     run(cx, channel, |stream| {
         let mut rest = &format.bytes()[*position as usize..];
         stream.match_format(&mut rest, has_argument)?;
+        is_captured.set(!stream.captures.waiting.is_empty());
         position.set((format.bytes().len() - rest.len()) as i64);
         Ok(())
     })
@@ -133,6 +141,34 @@ fn read_format(
 fn read_format_end(cx: &Context, channel: Handle, revert: bool) -> i64 {
     run(cx, channel, |stream| {
         stream.conversion = None;
+        stream.captures.waiting.clear();
         stream.unmark(revert)
     })
+}
+
+/// Gives the next group of the regular expression that `readf` matched last.
+fn read_capture(cx: &Context, channel: Handle, result: Ptr<Text>) -> i64 {
+    run(cx, channel, |stream| {
+        result.set(stream.captures.waiting.pop_front().unwrap_or_default().into());
+        Ok(())
+    })
+}
+
+fn read_quoted(cx: &Context, channel: Handle, utf8: bool, mut result: Ptr<Text>) -> i64 {
+    run(cx, channel, |stream| stream.read_quoted(utf8, |bytes, size| result.overwrite(bytes, size)))
+}
+
+fn read_peek(cx: &Context, channel: Handle, result: Ptr<i64>) -> i64 {
+    run(cx, channel, |stream| stream.peek().map(|byte| result.set(byte.into())))
+}
+
+/// Finds the next match without consuming anything. The first span starts at -1 if there is none.
+fn read_find(
+    cx: &Context,
+    channel: Handle,
+    regex: regex::Handle,
+    mut spans: Ptr<[i64; 2]>,
+    count: i64,
+) -> i64 {
+    run(cx, channel, |stream| stream.find(&regex, Anchor::Nowhere, spans.elements_mut(count)).map(drop))
 }

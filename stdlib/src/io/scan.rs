@@ -17,6 +17,7 @@ const LOOKAHEAD: usize = 16;
 
 const MALFORMED_NUMBER: Fault = Fault::Format("malformed number");
 const MISSING_LITERAL: Fault = Fault::Format("missing expected literal");
+const MALFORMED_ESCAPE: Fault = Fault::Format("malformed escape");
 const TOO_LONG: Fault = Fault::Format("no separator within maxSize");
 const MISMATCH: Fault = Fault::System(libc::EINVAL, "Argument type mismatch");
 
@@ -166,6 +167,12 @@ impl Stream {
         self.finish(((), end))
     }
 
+    /// The next byte that is not white space. Nothing is consumed.
+    pub fn peek(&mut self) -> Outcome<u8> {
+        let position = self.next_item(0)?;
+        Ok(self.ahead()[position])
+    }
+
     /// Reads through the next newline. Only white space may come first, unless `skip_anything`.
     pub fn read_newline(&mut self, skip_anything: bool) -> Outcome {
         let end = self.skip(0, |byte| byte != b'\n' && (skip_anything || is_space_byte(byte)))?;
@@ -217,7 +224,25 @@ impl Stream {
         if self.has(*position)? { Ok(self.ahead()[*position - 1]) } else { Err(Fault::EarlyEnd) }
     }
 
-    fn read_quoted(&mut self, utf8: bool, deliver: impl FnOnce(&[u8], usize)) -> Outcome {
+    fn take_hexadecimal<const DIGITS: usize>(&mut self, position: &mut usize) -> Outcome<u16> {
+        (0..DIGITS).try_fold(0, |value, _| {
+            let digit = char::from(self.take_byte(position)?).to_digit(16).ok_or(MALFORMED_ESCAPE)?;
+            Ok(value << 4 | digit as u16)
+        })
+    }
+
+    /// What follows `\u`: four digits, or two such escapes that make a surrogate pair.
+    fn take_utf16(&mut self, position: &mut usize) -> Outcome<char> {
+        let mut units = vec![self.take_hexadecimal::<4>(position)?];
+        if (0xD800..0xDC00).contains(&units[0]) {
+            *position = self.literal(*position, b"\\u", false).map_err(early)?;
+            units.push(self.take_hexadecimal::<4>(position)?);
+        }
+        char::decode_utf16(units).next().and_then(Result::ok).ok_or(MALFORMED_ESCAPE)
+    }
+
+    /// Reads a string in quotes, with the escapes of Chapel and of JSON.
+    pub fn read_quoted(&mut self, utf8: bool, deliver: impl FnOnce(&[u8], usize)) -> Outcome {
         let mut position = self.next_item(0)?;
         position += usize::from(!utf8 && self.ahead()[position] == b'b');
         let quote @ (b'"' | b'\'') = self.take_byte(&mut position)? else {
@@ -228,10 +253,10 @@ impl Stream {
             text.push(match self.take_byte(&mut position)? {
                 byte if byte == quote => break,
                 b'\\' => match self.take_byte(&mut position)? {
-                    b'x' => {
-                        let digits = [self.take_byte(&mut position)?, self.take_byte(&mut position)?];
-                        let value = parse::whole(&digits, |digits| parse::integer(digits, Some(16)));
-                        value.ok_or(Fault::Format("malformed escape"))? as u8
+                    b'x' => self.take_hexadecimal::<2>(&mut position)? as u8,
+                    b'u' => {
+                        unicode::push_char(&mut text, self.take_utf16(&mut position)?);
+                        continue;
                     }
                     letter => {
                         ESCAPES.iter().find(|escape| escape.1 == letter).map_or(letter, |escape| escape.0)
@@ -324,7 +349,11 @@ impl Stream {
         let invalid = |detail| Fault::System(libc::EINVAL, detail);
         self.conversion = None;
         loop {
+            if has_argument && !self.captures.waiting.is_empty() {
+                return Ok(());
+            }
             match conversion::next_piece(format).map_err(invalid)? {
+                Some(Piece::Pattern(pattern)) => self.capture(pattern)?,
                 Some(Piece::Literal(text)) => self.match_format_text(text)?,
                 Some(_) if !has_argument => return Err(invalid("Not enough arguments for format string")),
                 Some(Piece::Conversion(it)) if it.awaits_width || it.awaits_precision => {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::BUFFER_SIZE;
 use super::file::File;
+use super::matching::Captures;
 use crate::format::conversion::Conversion;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -39,8 +40,7 @@ impl Fault {
 
 impl From<io::Error> for Fault {
     fn from(error: io::Error) -> Fault {
-        let fallback = if error.kind() == io::ErrorKind::InvalidInput { libc::EINVAL } else { libc::EIO };
-        Fault::System(error.raw_os_error().unwrap_or(fallback), "")
+        Fault::System(crate::system::error_code(&error), "")
     }
 }
 
@@ -64,6 +64,7 @@ pub struct Stream {
     bits: (u8, u32),
     /// The `readf` conversion for the value now being read.
     pub conversion: Option<Conversion>,
+    pub captures: Captures,
     /// What last went wrong.
     pub fault: Option<Fault>,
 }
@@ -87,6 +88,7 @@ impl Stream {
             closed: false,
             bits: (0, 0),
             conversion: None,
+            captures: Captures::default(),
             fault: None,
         })
     }
@@ -176,6 +178,9 @@ impl Stream {
     pub fn close(&mut self) -> Outcome {
         self.marks.clear();
         let result = self.send();
+        if self.writing {
+            self.file.finish_writing();
+        }
         (self.closed, self.base, self.cursor, self.buffer) = (true, self.offset(), 0, Vec::new());
         result
     }

@@ -1,5 +1,6 @@
 //! Casts between numbers and strings.
 
+pub mod big;
 pub mod parse;
 pub mod print;
 

@@ -14,7 +14,8 @@ private extern proc read_choice(channel: __ptr(uint(8)), const ref qualifier: st
                                 ref order: int): int;
 private extern proc read_newline(channel: __ptr(uint(8)), skipAnything: bool): int;
 private extern proc read_format(channel: __ptr(uint(8)), const ref pattern: string, ref position: int,
-                                hasArgument: bool): int;
+                                hasArgument: bool, ref isCaptured: bool): int;
+private extern proc read_capture(channel: __ptr(uint(8)), ref text: string): int;
 private extern proc read_format_end(channel: __ptr(uint(8)), revert: bool): int;
 
 record fileReader {
@@ -176,35 +177,47 @@ proc const fileReader.readln(type types...?n) throws {
 /* False, with nothing consumed, if the input ends or does not match `fmt`. */
 proc const fileReader.readf(const fmt, ref args...?n): bool throws {
   const pattern = _formatView(fmt);
-  var position = 0, matched = false;
+  var position = 0, matched = false, isCaptured = false;
   this._enter();
   defer this._leave();
   this.mark();
   defer read_format_end(this._channel, !matched);
   for param i in 0..<n {
-    if !formatMatched(this._channel, read_format(this._channel, pattern, position, true)) then return false;
+    const reached = read_format(this._channel, pattern, position, true, isCaptured);
+    if !formatMatched(this._channel, reached) then return false;
     if _isPrimitiveText(args(i).type) {
-      if !formatMatched(this._channel, _readPrimitive(this._channel, args(i))) then return false;
+      const status = if isCaptured then readCapture(this._channel, args(i)) else _readPrimitive(this._channel, args(i));
+      if !formatMatched(this._channel, status) then return false;
     } else {
       if !this._readValue(args(i)) then return false;
     }
   }
-  matched = formatMatched(this._channel, read_format(this._channel, pattern, position, false));
+  matched = formatMatched(this._channel, read_format(this._channel, pattern, position, false, isCaptured));
   return matched;
 }
 
 proc const fileReader.readf(const fmt): bool throws {
   const pattern = _formatView(fmt);
-  var position = 0, matched = false;
+  var position = 0, matched = false, isCaptured = false;
   this._enter();
   defer this._leave();
   this.mark();
   defer read_format_end(this._channel, !matched);
-  matched = formatMatched(this._channel, read_format(this._channel, pattern, position, false));
+  matched = formatMatched(this._channel, read_format(this._channel, pattern, position, false, isCaptured));
   return matched;
 }
 
 private proc formatMatched(channel: __ptr(uint(8)), status: int): bool throws {
   if status == _formatStatus || status == _earlyEndStatus then return false;
   return _wasRead(channel, status, "in fileReader.readf(fmt:string)");
+}
+
+/* Gives `x` the next group of the format's regular expression, and gives the status. */
+private proc readCapture(channel: __ptr(uint(8)), ref x): int {
+  var text: string;
+  read_capture(channel, text);
+  if x.type == string || x.type == bytes then x = text;
+  else if !_isBoolOrNumber(x.type) then return _formatStatus;
+  else if !_parseScalar(text, x) then return _formatStatus;
+  return 0;
 }

@@ -1,0 +1,3 @@
+/* The older name of `Regex`. */
+
+public use Regex;
