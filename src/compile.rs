@@ -55,6 +55,7 @@ impl CompileOptions {
             checks: chplvm_sema::Checks { bounds, nil, casts, division, formal_domains },
             main_module: self.main_module.clone(),
             settings: self.settings.clone(),
+            ..Default::default()
         }
     }
 }

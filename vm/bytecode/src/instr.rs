@@ -1,9 +1,11 @@
 //! One eight-byte instruction and the small values that it is made of.
 
+use serde::{Deserialize, Serialize};
+
 use crate::Op;
 
 /// A register of the running function. It holds one class of value for the whole function.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug, Serialize, Deserialize)]
 pub struct Reg(pub u16);
 
 impl Reg {
@@ -20,7 +22,7 @@ impl Reg {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, Serialize, Deserialize)]
 pub enum RegClass {
     /// Integers, booleans (0 or 1) and addresses. Narrow integers are held sign- or zero-extended.
     Int,
@@ -33,7 +35,7 @@ pub enum RegClass {
 ///
 /// Two accesses can overlap only if their sets intersect. Two scalar accesses must also have the
 /// same width and register class, as nothing reads memory at another type than it was written.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, Serialize, Deserialize)]
 pub struct Regions(pub u8);
 
 impl Regions {
@@ -62,7 +64,7 @@ impl Regions {
 }
 
 /// [`Op::operands`] says what `a`, `b` and `c` mean. A wide operand fills both `b` and `c`.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Serialize, Deserialize)]
 #[repr(C, align(8))]
 pub struct Instr {
     pub op: Op,

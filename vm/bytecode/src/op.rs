@@ -61,7 +61,7 @@ mod short {
 
 macro_rules! opcodes {
     ($($name:ident ($($operand:ident),*) $effect:literal;)*) => {
-        #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+        #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, serde::Serialize, serde::Deserialize)]
         #[repr(u8)]
         pub enum Op { $(#[doc = concat!("`", $effect, "`")] $name,)* }
 

@@ -1,11 +1,13 @@
 //! Programs, functions and their side tables.
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Instr, Reg, RegClass};
 
 macro_rules! index_types {
     ($($(#[$doc:meta])* $name:ident;)*) => {$(
         $(#[$doc])*
-        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug, Default)]
+        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug, Default, Serialize, Deserialize)]
         pub struct $name(pub u32);
 
         impl $name {
@@ -26,7 +28,7 @@ index_types! {
     LocationId;
 }
 
-#[derive(Clone, Default, Debug)]
+#[derive(Clone, Default, Debug, Serialize, Deserialize)]
 pub struct Program {
     pub functions: Vec<Function>,
     pub natives: Vec<NativeImport>,
@@ -41,14 +43,14 @@ pub struct Program {
     pub entry: FuncId,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, Serialize, Deserialize)]
 pub struct Location {
     /// An index into [`Program::files`].
     pub file: u32,
     pub line: u32,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Global {
     pub name: String,
     pub offset: u32,
@@ -56,14 +58,14 @@ pub struct Global {
 }
 
 /// A routine that the host must supply under this name and signature.
-#[derive(Clone, PartialEq, Eq, Debug)]
+#[derive(Clone, PartialEq, Eq, Debug, Serialize, Deserialize)]
 pub struct NativeImport {
     pub name: String,
     pub params: Vec<RegClass>,
     pub result: Option<RegClass>,
 }
 
-#[derive(Clone, Default, Debug)]
+#[derive(Clone, Default, Debug, Serialize, Deserialize)]
 pub struct Function {
     pub name: String,
     pub param_count: u16,
@@ -94,20 +96,20 @@ impl Function {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Serialize, Deserialize)]
 pub struct Slot {
     pub offset: u32,
     pub size: u32,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct CallSite {
     pub callee: FuncId,
     pub args: Box<[Reg]>,
     pub results: Box<[Reg]>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct NativeSite {
     pub native: NativeId,
     pub args: Box<[Reg]>,
@@ -115,7 +117,7 @@ pub struct NativeSite {
 }
 
 /// Targets are positions in [`Function::code`].
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct SwitchTable {
     pub targets: Box<[u32]>,
     pub default: u32,
