@@ -3,9 +3,10 @@
 use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use crate::interpreter::Outside;
 use crate::tasks::Fiber;
 use crate::vm::Run;
-use crate::{Halt, HostState};
+use crate::{Halt, HostState, Trace, TracedCall};
 
 /// The running task's view of the VM. A native may take it as its first parameter, and must not keep it.
 #[repr(C, align(128))]
@@ -15,6 +16,8 @@ pub struct Context {
     pub(crate) data: *const u8,
     /// The calls and backward jumps left until the interpreter takes its next sample.
     pub(crate) fuel: Cell<u32>,
+    /// The innermost chunk of interpreted frames, or null.
+    pub(crate) interpreting: Cell<*const Outside>,
     run: *const Run,
     pub(crate) fiber: Fiber,
 }
@@ -26,6 +29,7 @@ impl Context {
             globals: run.image.globals(),
             data: run.image.data(),
             fuel: Cell::new(crate::tiering::SAMPLE_PERIOD),
+            interpreting: Cell::new(std::ptr::null()),
             run,
             fiber,
         }
@@ -49,13 +53,27 @@ impl Context {
     /// destructors, so release locks first.
     #[cold]
     pub fn halt_at(&self, location: i64, message: impl Into<String>) -> ! {
-        self.end(Err(self.run().halt(location, message.into())))
+        self.end(Err(Halt { trace: Trace::capture(self), ..self.run().halt(location, message.into()) }))
+    }
+
+    /// Names the routine that fills the stack, which need not be the one that found it full.
+    #[cold]
+    pub(crate) fn halt_for_overflow(&self, location: u32) -> ! {
+        self.stop_if_ended();
+        let trace = Trace::capture(self);
+        let halt = match trace.most_frequent_call() {
+            Some(TracedCall { routine, file, line }) => {
+                Halt { location: Some((file.clone(), *line)), ..Halt::plain(overflow_message(Some(routine))) }
+            }
+            None => self.run().halt(location.into(), overflow_message(self.run().image.routine_at(location))),
+        };
+        self.end(Err(Halt { trace, ..halt }))
     }
 
     /// Ends the program with a message that has no location.
     #[cold]
     pub fn halt_plain(&self, message: impl Into<String>) -> ! {
-        self.end(Err(Halt { location: None, message: message.into() }))
+        self.end(Err(Halt { trace: Trace::capture(self), ..Halt::plain(message.into()) }))
     }
 
     pub fn exit(&self, status: i32) -> ! {
@@ -97,4 +115,9 @@ impl Context {
             self.abandon();
         }
     }
+}
+
+fn overflow_message(routine: Option<&str>) -> String {
+    let culprit = routine.map_or("in this task".to_owned(), |routine| format!("to '{routine}'"));
+    format!("stack overflow: the calls {culprit} are nested too deeply")
 }

@@ -4,7 +4,7 @@ use std::cell::UnsafeCell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use chplvm_bytecode::{NativeId, Program, verify};
+use chplvm_bytecode::{LocationId, NativeId, Program, verify};
 
 use crate::interpreter::Code;
 use crate::{LinkError, Native, Registry};
@@ -80,6 +80,12 @@ impl Image {
         let globals = &self.program.globals;
         let index = globals.partition_point(|global| global.offset <= offset).checked_sub(1)?;
         (offset - globals[index].offset < globals[index].size).then(|| &self.sealed[index])
+    }
+
+    /// The name of a function that has code at this `LocationId`.
+    pub(crate) fn routine_at(&self, location: u32) -> Option<&str> {
+        let mut functions = self.program.functions.iter();
+        Some(&functions.find(|function| function.locations.contains(&LocationId(location)))?.name)
     }
 
     /// The file and line of a `LocationId`.

@@ -16,9 +16,10 @@
 //! Nothing unwinds through compiled frames: a halt abandons the whole stack.
 
 use std::mem::offset_of;
+use std::ops::Range;
 use std::sync::Arc;
 
-use chplvm_bytecode::FuncId;
+use chplvm_bytecode::{FuncId, LocationId};
 
 pub use crate::image::Image;
 use crate::{Context, interpreter, tasks};
@@ -58,6 +59,18 @@ pub unsafe trait Compiler: Send {
 
     /// `header` is the target of a backward jump.
     fn compile_loop(&mut self, image: &Image, function: FuncId, header: u32) -> Option<LoopEntry>;
+
+    /// Where all the code made so far lies. Only a halt asks, to trace the stack, and it relies on
+    /// that code keeping a frame pointer whenever it makes a call.
+    fn code_ranges(&self) -> Vec<Range<usize>> {
+        Vec::new()
+    }
+
+    /// The functions under way at the call that returns to this address, each with the location of
+    /// its call. Inlined ones come first, the innermost at the front.
+    fn frames_at(&self, _return_address: usize) -> Vec<(FuncId, LocationId)> {
+        Vec::new()
+    }
 }
 
 /// Makes the compiler, when something first needs compiling. `None` means that there is none.
@@ -90,7 +103,7 @@ pub extern "C" fn seal(cx: &Context, offset: u32) {
 
 /// Follows a failed check of the stack limit. `location` is a `LocationId`.
 pub extern "C" fn stack_overflow(cx: &Context, location: u32) -> ! {
-    cx.halt_at(location.into(), "stack overflow: the calls in this task are nested too deeply")
+    cx.halt_for_overflow(location)
 }
 
 /// `Op::Unreachable`. `location` is a `LocationId`.

@@ -13,10 +13,12 @@ mod native;
 mod registry;
 mod tasks;
 mod tiering;
+mod trace;
 mod vm;
 
 pub use context::Context;
 pub use host::HostState;
 pub use native::{Effects, Native, NativeFn, NativeResult, Word};
 pub use registry::{LinkError, Registry};
+pub use trace::{Trace, TracedCall};
 pub use vm::{Halt, JitMode, Options, Vm};

@@ -115,6 +115,11 @@ impl Tiering {
         entry
     }
 
+    /// Looks at the compiler, if there is one.
+    pub fn inspect<T>(&self, look: impl FnOnce(Option<&dyn Compiler>) -> T) -> T {
+        look(self.backend.lock().compiler.as_deref())
+    }
+
     pub fn sample_function(&self, heat: &Heat) {
         if self.mode == JitMode::Auto
             && heat.samples.load(Ordering::Relaxed) < HOT_FUNCTION_SAMPLES

@@ -11,7 +11,7 @@ use crate::image::Image;
 use crate::jit::CompilerFactory;
 use crate::tasks::{self, Scheduler};
 use crate::tiering::Tiering;
-use crate::{HostState, LinkError, Registry};
+use crate::{HostState, LinkError, Registry, Trace};
 
 #[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
 pub enum JitMode {
@@ -43,6 +43,14 @@ pub struct Halt {
     /// The file and line. Without them, the message is the whole text.
     pub location: Option<(String, u32)>,
     pub message: String,
+    /// The calls under way in the task that halted.
+    pub trace: Trace,
+}
+
+impl Halt {
+    pub(crate) fn plain(message: String) -> Halt {
+        Halt { location: None, message, trace: Trace::default() }
+    }
 }
 
 impl fmt::Display for Halt {
@@ -104,10 +112,10 @@ fn workers_from_environment() -> Result<Option<NonZeroUsize>, Halt> {
     const VARIABLE: &str = "CHPL_RT_NUM_THREADS_PER_LOCALE";
     match std::env::var_os(VARIABLE).unwrap_or_default().to_string_lossy().trim() {
         "" | "MAX_LOGICAL" | "MAX_PHYSICAL" => Ok(None),
-        text => text.parse().map(NonZeroUsize::new).map_err(|_| Halt {
-            location: None,
-            message: format!("error: {VARIABLE} must be a number of threads, not '{text}'"),
-        }),
+        text => text
+            .parse()
+            .map(NonZeroUsize::new)
+            .map_err(|_| Halt::plain(format!("error: {VARIABLE} must be a number of threads, not '{text}'"))),
     }
 }
 
@@ -131,8 +139,8 @@ impl Run {
     /// An error at a `LocationId`, or at no line if there is no such location.
     pub fn halt(&self, location: i64, message: String) -> Halt {
         match self.image.location(location) {
-            Some((file, line)) => Halt { location: Some((file.to_owned(), line)), message },
-            None => Halt { location: None, message: format!("error: {message}") },
+            Some((file, line)) => Halt { location: Some((file.to_owned(), line)), ..Halt::plain(message) },
+            None => Halt::plain(format!("error: {message}")),
         }
     }
 }

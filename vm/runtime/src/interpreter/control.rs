@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::ops::Range;
 
-use chplvm_bytecode::{CallSite, Instr, Op, Reg};
+use chplvm_bytecode::{CallSite, FuncId, Instr, LocationId, Op, Reg};
 
 use super::frame::{Bits, Code, Frame, Link};
 use super::{USUAL_CHUNK_WORDS, arithmetic, burn_fuel, enter, refuel, sample_call};
@@ -13,8 +13,31 @@ pub struct Outside {
     /// Where the first function in the chunk leaves its results.
     pub results: *mut u64,
     pub chunk: Range<*mut u64>,
-    /// The machine's function, frame and instruction when a handler last returned.
+    /// The machine's function, frame and instruction when it last left the handlers or called a native.
     pub paused: Cell<(*const Code, Frame, *const Instr)>,
+    /// Whether compiled code has taken over the innermost call.
+    pub is_in_compiled_loop: Cell<bool>,
+    /// The chunk before this one on the same stack, or null.
+    pub outer: *const Outside,
+}
+
+impl Outside {
+    /// The calls in this chunk, innermost first.
+    ///
+    /// # Safety
+    /// The chunk must be live, and its machine must be waiting for a call that it made.
+    pub unsafe fn calls(&self) -> impl Iterator<Item = (FuncId, LocationId)> {
+        let frames = std::iter::successors(Some(self.paused.get()), |&(_, frame, _)| {
+            // SAFETY: every frame but the first has a link.
+            let link = (frame.0 != self.chunk.start).then(|| unsafe { frame.link().read() })?;
+            Some((link.code, link.frame, link.resume.wrapping_sub(1)))
+        });
+        frames.map(|(code, _, instr)| {
+            // SAFETY: the run keeps its code.
+            let code = unsafe { &*code };
+            (code.id, LocationId(code.location((instr.addr() - code.start.addr()) / size_of::<Instr>())))
+        })
+    }
 }
 
 /// The interpreter's state. Every method is inlined, so that it stays in machine registers.
@@ -81,6 +104,7 @@ impl<'a> Machine<'a> {
                 Op::CallNative => {
                     let site = &*code.native_calls.add(index());
                     let native = cx.run().image.natives.get_unchecked(site.native.index());
+                    self.note_position();
                     let bits = (native.shim)(cx, frame.0, site.args.as_ptr());
                     if let Some(result) = site.result {
                         frame.set(result.0, bits);
@@ -90,6 +114,7 @@ impl<'a> Machine<'a> {
                 Op::Spawn => {
                     let site = &*code.calls.add(index());
                     frame.gather(&site.args, frame.buffer(code));
+                    self.note_position();
                     jit::spawn(cx, frame.get(instr.a), site.callee.0, frame.buffer(code));
                     self.advance()
                 }
@@ -99,13 +124,22 @@ impl<'a> Machine<'a> {
                     let registers = code.function().returns.get_unchecked(index());
                     self.leave(registers.len(), |i| *frame.bits(registers.get_unchecked(i).0))
                 }
-                Op::Unreachable => jit::unreachable(cx, code.location(self.pc())),
+                Op::Unreachable => {
+                    self.note_position();
+                    jit::unreachable(cx, code.location(self.pc()))
+                }
                 _ => {
                     arithmetic::execute(op, cx, code, frame, instr);
                     self.advance()
                 }
             }
         }
+    }
+
+    /// Lets a stack trace, or the loop that the handlers return to, find the machine.
+    #[inline(always)]
+    pub fn note_position(&self) {
+        self.outside.paused.set((self.code, self.frame, self.next));
     }
 
     #[inline(always)]
@@ -142,7 +176,9 @@ impl<'a> Machine<'a> {
         // SAFETY: the entry was compiled for this position. It hands back another, or leaves results.
         unsafe {
             let buffer = frame.buffer(code);
+            self.outside.is_in_compiled_loop.set(true);
             let pc = entry(cx, frame.0, frame.get(Reg::FRAME.0), buffer);
+            self.outside.is_in_compiled_loop.set(false);
             // The next backward jump probably closes an enclosing loop, which has earned a sample.
             cx.fuel.set(1);
             if pc == jit::FINISHED {

@@ -26,7 +26,14 @@ pub unsafe fn interpret(
     chunk: Range<*mut u64>,
 ) {
     let frame = Frame(chunk.start);
-    let outside = Outside { results, chunk, paused: Cell::new((code, frame, code.start)) };
+    let outside = Outside {
+        results,
+        chunk,
+        paused: Cell::new((code, frame, code.start)),
+        is_in_compiled_loop: Cell::new(false),
+        outer: cx.interpreting.get(),
+    };
+    cx.interpreting.set(&outside);
     let mut machine = Machine { cx, outside: &outside, code, frame, next: code.start };
     // SAFETY: the frame fits, the code is verified, and each step leaves the machine valid.
     unsafe {
@@ -42,10 +49,13 @@ pub unsafe fn interpret(
                     (machine.code, machine.frame, machine.next) = (&*code, frame, next);
                     then
                 }
-                Then::Continue => machine.step((*machine.next).op),
+                Then::Continue => {
+                    machine.note_position();
+                    machine.step((*machine.next).op)
+                }
                 Then::SampleLoop => machine.sample_loop(),
                 Then::CallOut => machine.call_out(),
-                Then::Stop => return,
+                Then::Stop => return cx.interpreting.set(outside.outer),
             }
         }
     }
@@ -78,7 +88,7 @@ unsafe fn execute<const OPCODE: usize>(
         match machine.step(const { opcode(OPCODE) }) {
             Then::Continue => dispatch(machine),
             then => {
-                outside.paused.set((machine.code, machine.frame, machine.next));
+                machine.note_position();
                 then
             }
         }

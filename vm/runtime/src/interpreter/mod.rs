@@ -14,6 +14,7 @@ mod memory;
 use std::mem::MaybeUninit;
 
 use chplvm_bytecode::FuncId;
+pub use control::Outside;
 pub use frame::Code;
 
 use crate::tiering::SAMPLE_PERIOD;

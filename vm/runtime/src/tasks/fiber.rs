@@ -131,10 +131,10 @@ impl Fibers {
         self.all.iter().for_each(|cx| cx.stack_limit.store(usize::MAX, Ordering::Relaxed));
     }
 
-    /// A location at which a task is blocked: the main task's, if it has one.
-    pub fn blocked_location(&self) -> i64 {
-        let mut locations = self.all.iter().map(|cx| cx.fiber.blocked_at.load(Ordering::Relaxed));
-        locations.find(|&location| location != NO_LOCATION).unwrap_or(NO_LOCATION)
+    /// Where each task is blocked, if that is known. The main task comes first.
+    pub fn blocked_locations(&self) -> Vec<i64> {
+        let locations = self.all.iter().map(|cx| cx.fiber.blocked_at.load(Ordering::Relaxed));
+        locations.filter(|&location| location != NO_LOCATION).collect()
     }
 }
 

@@ -217,8 +217,7 @@ impl Scheduler {
             let alarm = threads.sleepers.peek().map(|&Reverse((time, _))| time);
             if self.awake() == 0 && threads.in_system_calls == 0 && alarm.is_none() {
                 drop(threads);
-                let location = self.fibers.lock().blocked_location();
-                return self.fail(location, "deadlock: every task is blocked, so none can wake another");
+                return self.report_deadlock();
             }
             match alarm.into_iter().chain(second_look).min() {
                 Some(deadline) => _ = self.unparked.wait_until(&mut threads, deadline),
@@ -287,6 +286,21 @@ impl Scheduler {
     #[inline]
     pub(super) fn has_ended(&self) -> bool {
         self.status.0.ended.load(Relaxed)
+    }
+
+    fn report_deadlock(&self) {
+        let Some(run) = self.run.upgrade() else { return };
+        let locations = self.fibers.lock().blocked_locations();
+        let mut waiting = std::collections::BTreeMap::new();
+        for place in locations.iter().filter_map(|&location| run.image.location(location)) {
+            *waiting.entry(place).or_insert(0) += 1;
+        }
+        let mut message = "deadlock: every task is blocked, so none can wake another".to_owned();
+        for ((file, line), count) in waiting {
+            let tasks = if count == 1 { "task waits" } else { "tasks wait" };
+            message += &format!("\n{file}:{line}: note: {count} {tasks} here");
+        }
+        self.fail(locations.first().copied().unwrap_or(NO_LOCATION), &message);
     }
 
     fn fail(&self, location: i64, message: &str) {
