@@ -1,0 +1,2 @@
+// The least that a run costs.
+writeln("Hello, world!");
