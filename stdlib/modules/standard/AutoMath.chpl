@@ -1,3 +1,3 @@
-// The mathematics that every module sees already; this one gives it a qualified name.
+/* The mathematics that every module sees already; this one gives it a qualified name. */
 
 public use BasicMath, MinMax;

@@ -73,6 +73,7 @@ private proc pending(type retType) {
 
 /* Calls `taskFn()` in a new task. It may be a procedure or anything with a `this` method. */
 proc async(in taskFn) {
+  if !__resolves(taskFn()) then compilerError("async() task function (expecting arguments) provided without arguments");
   const future = pending(taskFn().type);
   begin with (in taskFn, in future) future._shared!.fulfil(taskFn());
   return future;
@@ -80,6 +81,7 @@ proc async(in taskFn) {
 
 /* Calls `taskFn` on copies of the arguments, in a new task. */
 proc async(in taskFn, in args...) {
+  if !__resolves(taskFn((...args))) then compilerError("async() task function provided with mismatching arguments");
   const future = pending(taskFn((...args)).type);
   begin with (in taskFn, in args, in future) future._shared!.fulfil(taskFn((...args)));
   return future;

@@ -34,7 +34,7 @@ record heap: writeSerializable {
   proc init=(const ref other: heap(?)) {
     _checkCopyable(other.eltType, "heap");
     this.eltType = other.eltType;
-    this.parSafe = if __isGeneric(this.type) then other.parSafe else this.type.parSafe;
+    this.parSafe = if __fieldIsBound(this.type, 1) then this.type.parSafe else other.parSafe;
     this.comparator = other.comparator;
     init this;
     for element in other do this._push(element);

@@ -51,8 +51,8 @@ record list: serializable {
 
   /* Copies the elements of a list, array, range or iterator. */
   proc init=(other) {
-    this.eltType = if __isGeneric(this.type) then __yieldType(other) else this.type.eltType;
-    this.parSafe = if __isGeneric(this.type) then false else this.type.parSafe;
+    this.eltType = if __fieldIsBound(this.type, 0) then this.type.eltType else __yieldType(other);
+    this.parSafe = if __fieldIsBound(this.type, 1) then this.type.parSafe else false;
     init this;
     this._appendAll(other);
   }
@@ -251,11 +251,13 @@ record list: serializable {
   }
 
   /* Removes the element at `idx` and returns it. Later elements move down. */
-  proc ref getAndRemove(idx: int): eltType {
+  proc ref getAndRemove(idx: int): eltType do return this._remove(idx, "getAndRemove");
+
+  proc ref _remove(idx: int, param operation: string): eltType {
     this._enter();
     defer this._leave();
-    if _size == 0 then haltEmpty("getAndRemove");
-    if !this._holdsIndex(idx) then halt("Index for \"list.getAndRemove\" out of bounds: ", idx);
+    if _size == 0 then haltEmpty(operation);
+    if !this._holdsIndex(idx) then halt("Index for \"list." + operation + "\" out of bounds: ", idx);
     return this._takeOut(idx);
   }
 
@@ -481,8 +483,7 @@ proc ref list.pop() {
 
 @deprecated("'list.pop(idx)' is deprecated; use 'list.getAndRemove'")
 proc ref list.pop(idx: int) {
-  if this.isEmpty() then haltEmpty("pop");
-  return this.getAndRemove(idx);
+  return this._remove(idx, "pop");
 }
 
 @deprecated("'list.set' is deprecated; use 'list.replace'")
@@ -511,4 +512,10 @@ proc ref list.sort() {
 proc ref list.sort(comparator) {
   import Sort;
   Sort.sort(this, comparator);
+}
+
+@deprecated("'list.sort' is deprecated; use 'Sort.sort(aList, new reverseComparator())' or the like")
+proc ref list.sort(type comparator) {
+  import Sort;
+  Sort.sort(this, new comparator());
 }

@@ -72,9 +72,9 @@ record map: serializable {
 
   /* Copies the entries of a map. */
   proc init=(const ref other: map(?)) {
-    this.keyType = if __isGeneric(this.type) then other.keyType else this.type.keyType;
-    this.valType = if __isGeneric(this.type) then other.valType else this.type.valType;
-    this.parSafe = if __isGeneric(this.type) then other.parSafe else this.type.parSafe;
+    this.keyType = if __fieldIsBound(this.type, 0) then this.type.keyType else other.keyType;
+    this.valType = if __fieldIsBound(this.type, 1) then this.type.valType else other.valType;
+    this.parSafe = if __fieldIsBound(this.type, 2) then this.type.parSafe else other.parSafe;
     init this;
     if keyType != other.keyType || valType != other.valType then
       compilerError("cannot initialize ", this.type: string, " from ", other.type: string, " due to ",
@@ -444,8 +444,8 @@ private proc filtered(const ref a, const ref b, present: bool) {
 }
 
 private proc united(const ref a, const ref b) {
-  var result = filtered(a, b, false);
-  result.extend(b);
+  var result = filtered(b, a, false);
+  result.extend(a);
   return result;
 }
 
@@ -455,13 +455,13 @@ private proc unshared(const ref a, const ref b) do return united(filtered(a, b, 
 operator |(const ref a: map(?), const ref b: map(?)) do return united(a, b);
 
 @deprecated("operators on maps are deprecated; use 'map.extend'")
-operator |=(ref a: map(?), const ref b: map(?)) do a.extend(b);
+operator |=(ref a: map(?), const ref b: map(?)) do a = united(a, b);
 
 @deprecated("operators on maps are deprecated; use 'map.extend'")
 operator +(const ref a: map(?), const ref b: map(?)) do return united(a, b);
 
 @deprecated("operators on maps are deprecated; use 'map.extend'")
-operator +=(ref a: map(?), const ref b: map(?)) do a.extend(b);
+operator +=(ref a: map(?), const ref b: map(?)) do a = united(a, b);
 
 @deprecated("operators on maps are deprecated; use 'map.remove'")
 operator &(const ref a: map(?), const ref b: map(?)) do return filtered(a, b, true);
@@ -480,3 +480,6 @@ operator ^(const ref a: map(?), const ref b: map(?)) do return unshared(a, b);
 
 @deprecated("operators on maps are deprecated; use 'map.remove'")
 operator ^=(ref a: map(?), const ref b: map(?)) do a = unshared(a, b);
+
+@deprecated("'map.update(otherMap)' is deprecated; use 'map.extend'")
+proc ref map.update(const ref m: map(?)) do this.extend(m);

@@ -1,19 +1,24 @@
-// Pseudorandom numbers, from the PCG family of generators. They are not fit for cryptography.
+/* Pseudorandom numbers, from the PCG family of generators. They are not fit for cryptography. */
 
 private use _Pcg;
 public use _RandomClasses;
 
-// A stream of random values of one numeric or `bool` type. Equal seeds give equal streams, and the
-// value at a position does not depend on how many tasks draw from the stream.
-record randomStream {
+/* A stream of random values of one numeric or `bool` type. Equal seeds give equal streams, and the
+   value at a position does not depend on how many tasks draw from the stream. */
+record randomStream: writeSerializable {
+  /* The type of the values. */
   type eltType;
+
+  /* The seed that the stream started from. */
   const seed: int;
   var _generator: pcgGenerator(lanesFor(eltType));
 
+  /* A stream whose seed differs from run to run. */
   proc init(type eltType) {
     this.init(eltType, freshSeed());
   }
 
+  /* The stream for a seed. */
   proc init(type eltType, seed: int) {
     if !(isNumericType(eltType) || eltType == bool) then
       compilerError("'randomStream' only supports numeric or bool types");
@@ -22,24 +27,25 @@ record randomStream {
     this._generator = new pcgGenerator(lanesFor(eltType), seed);
   }
 
-  // Integers cover their whole type, and reals lie in [0, 1].
+  /* The next value. Integers cover their whole type, and reals lie in [0, 1]. */
   inline proc ref next(): eltType do return _generator.next(eltType);
 
-  // A value from `min` to `max` inclusive.
+  /* A value from `min` to `max` inclusive. */
   proc ref next(min: eltType, max: eltType): eltType {
     checkBounds(min, max);
     return _generator.nextBetween(min, max);
   }
 
-  // Makes the `n`th value, counting from zero, the next one.
+  /* Makes the `n`th value, counting from zero, the next one. */
   proc ref skipTo(n: integral) {
     if n < 0 then halt("randomStream.skipTo(n) called with negative 'n' value ", n);
     _generator.seek(n: int);
   }
 
-  // Iterates, serially or in parallel, over one value for each index of `d`.
+  /* Iterates, serially or in parallel, over one value for each index of `d`. */
   proc ref next(d: domain(?)) do return drawn(eltType, this._reserve(d.size), d, none);
 
+  /* The same, with values from `min` to `max` inclusive. */
   proc ref next(d: domain(?), min: eltType, max: eltType) {
     checkBounds(min, max);
     return drawn(eltType, this._reserve(d.size), d, (min, max));
@@ -52,8 +58,10 @@ record randomStream {
     return reserved;
   }
 
+  /* Fills an array with the next values, in row-major order. */
   proc ref fill(ref arr: []) do this._fill(arr, eltType, none);
 
+  /* Fills an array with values from `min` to `max` inclusive. */
   proc ref fill(ref arr: [], min: arr.eltType, max: arr.eltType) {
     checkBounds(min, max);
     this._fill(arr, arr.eltType, (min, max));
@@ -75,7 +83,9 @@ record randomStream {
     else return _generator.nextBetween(0, last);
   }
 
+  /* Puts the elements of an array in random order. */
   proc ref shuffle(ref arr: []) {
+    if !arr.domain.isRectangular() then compilerError("shuffle does not support non-rectangular arrays");
     const reversed = arr.rank == 1 && arr.domain.dim(0).stride < 0;
     const n = arr.size;
     for i in 0..<n by -1 {
@@ -95,7 +105,7 @@ record randomStream {
     return positions;
   }
 
-  // The elements of an array, or the indices of a domain or range, in random order.
+  /* The elements of an array, or the indices of a domain or range, in random order. */
   proc ref permute(const ref x) {
     const positions = this._permutation(x.size);
     if isRange(x) {
@@ -109,13 +119,13 @@ record randomStream {
     }
   }
 
-  // One element of an array, or index of a domain or range.
+  /* One element of an array, or index of a domain or range. */
   proc ref choose(const ref x) throws {
     if x.size < 1 then throw new IllegalArgumentError("cannot choose from an empty collection");
     return elementAt(x, this._position(x.size - 1));
   }
 
-  // `n` elements of an array, or indices of a domain or range.
+  /* `n` elements of an array, or indices of a domain or range. */
   proc ref sample(const ref x, n: int, withReplacement: bool = false) throws {
     const size = x.size;
     if size < 1 then throw new IllegalArgumentError("cannot sample from an empty collection");
@@ -137,6 +147,7 @@ record randomStream {
     return result;
   }
 
+  /* Writes the stream's type and seed. */
   proc const serialize(writer, ref serializer) throws {
     writer.writeLiteral("randomStream(eltType=" + eltType: string + ", seed=");
     writer.write(seed);
@@ -144,6 +155,7 @@ record randomStream {
   }
 }
 
+/* Gives a stream the seed and position of another. */
 operator =(ref lhs: randomStream(?), const ref rhs: lhs.type) {
   __mutable(lhs.seed) = rhs.seed;
   lhs._generator = rhs._generator;
@@ -168,33 +180,37 @@ private proc elementAt(const ref x, position: int) {
   else return indexAt(x, position, false);
 }
 
-// Each of these uses a stream of its own.
-
+/* Fills an array from a new stream. */
 proc fillRandom(ref arr: [], seed: int = freshSeed()) {
   var stream = new randomStream(arr.eltType, seed);
   stream.fill(arr);
 }
 
+/* Fills an array from a new stream, with values from `min` to `max` inclusive. */
 proc fillRandom(ref arr: [], min: arr.eltType, max: arr.eltType, seed: int = freshSeed()) {
   var stream = new randomStream(arr.eltType, seed);
   stream.fill(arr, min, max);
 }
 
+/* Puts the elements of an array in random order, with a new stream. */
 proc shuffle(ref arr: [], seed: int = freshSeed()) {
   var stream = new randomStream(int, seed);
   stream.shuffle(arr);
 }
 
+/* The elements of an array, or the indices of a domain or range, in random order, with a new stream. */
 proc permute(const ref x, seed: int = freshSeed()) {
   var stream = new randomStream(int, seed);
   return stream.permute(x);
 }
 
+/* One element of an array, or index of a domain or range, with a new stream. */
 proc choose(const ref x, seed: int = freshSeed()) throws {
   var stream = new randomStream(int, seed);
   return stream.choose(x);
 }
 
+/* `n` elements of an array, or indices of a domain or range, with a new stream. */
 proc sample(const ref x, n: int, withReplacement: bool = false, seed: int = freshSeed()) throws {
   var stream = new randomStream(int, seed);
   return stream.sample(x, n, withReplacement);

@@ -42,8 +42,8 @@ record set: serializable {
 
   /* Copies the elements of a set, or of anything else iterable. */
   proc init=(other) {
-    this.eltType = if __isGeneric(this.type) then __yieldType(other) else this.type.eltType;
-    this.parSafe = if __isGeneric(this.type) then false else this.type.parSafe;
+    this.eltType = if __fieldIsBound(this.type, 0) then this.type.eltType else __yieldType(other);
+    this.parSafe = if __fieldIsBound(this.type, 1) then this.type.parSafe else false;
     init this;
     if __typeKind(other.type) != "iterator" then checkCopyable(eltType);
     if isSet(other.type) {

@@ -36,7 +36,7 @@ record sortedMap: writeSerializable {
     _checkCopyable((other.keyType, other.valType), "sortedMap");
     this.keyType = other.keyType;
     this.valType = other.valType;
-    this.parSafe = if __isGeneric(this.type) then other.parSafe else this.type.parSafe;
+    this.parSafe = if __fieldIsBound(this.type, 2) then this.type.parSafe else other.parSafe;
     this.comparator = other.comparator;
     this._entries = other._entries;
   }
@@ -255,11 +255,15 @@ operator ==(const ref a: sortedMap(?), const ref b: sortedMap(?)): bool {
 /* Whether the maps differ. */
 operator !=(const ref a: sortedMap(?), const ref b: sortedMap(?)): bool do return !(a == b);
 
-/* Copies in the entries of `b`, which replace those with the same keys. */
-operator |=(ref a: sortedMap(?), const ref b: sortedMap(?)) do a.update(b);
+/* Copies in the entries of `b` whose keys are missing. */
+operator |=(ref a: sortedMap(?), const ref b: sortedMap(?)) {
+  for node in b._entries.nodes() do a.add(node.key, node.value);
+}
 
 /* The same as `|=`. */
-operator +=(ref a: sortedMap(?), const ref b: sortedMap(?)) do a.update(b);
+operator +=(ref a: sortedMap(?), const ref b: sortedMap(?)) {
+  a |= b;
+}
 
 /* Keeps only the entries whose keys are in `b`. */
 operator &=(ref a: sortedMap(?), const ref b: sortedMap(?)) {
@@ -280,7 +284,7 @@ operator ^=(ref a: sortedMap(?), const ref b: sortedMap(?)) {
   }
 }
 
-/* The entries of both maps, with the values of `b` for keys in both. */
+/* The entries of both maps, with the values of `a` for keys in both. */
 operator |(const ref a: sortedMap(?), const ref b: sortedMap(?)) {
   var result = a;
   result |= b;

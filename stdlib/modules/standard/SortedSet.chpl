@@ -37,7 +37,7 @@ record sortedSet: writeSerializable {
   proc init=(const ref other: sortedSet(?)) {
     _checkCopyable(other.eltType, "sortedSet");
     this.eltType = other.eltType;
-    this.parSafe = if __isGeneric(this.type) then other.parSafe else this.type.parSafe;
+    this.parSafe = if __fieldIsBound(this.type, 1) then this.type.parSafe else other.parSafe;
     this.comparator = other.comparator;
     this._entries = other._entries;
   }

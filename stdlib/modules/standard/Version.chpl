@@ -66,15 +66,15 @@ operator =(ref lhs: version, const ref rhs) where isVersion(rhs.type) {
 /* Converts to a run-time version. */
 operator :(x: versionValue(?), type t: version) do return new version(x.major, x.minor, x.update, x.commit);
 
-/* Text such as `1.2.3` or `1.2.3 (abc)`. */
+/* Text such as `version 1.2.3` or `version 1.2.3 (abc)`. */
 operator :(x: versionValue(?), type t: string) param {
-  param number = x.major: string + "." + x.minor: string + "." + x.update: string;
+  param number = "version " + x.major: string + "." + x.minor: string + "." + x.update: string;
   return if x.commit == "" then number else number + " (" + x.commit + ")";
 }
 
-/* Text such as `1.2.3` or `1.2.3 (abc)`. */
+/* Text such as `version 1.2.3` or `version 1.2.3 (abc)`. */
 operator :(x: version, type t: string) {
-  const number = ".".join(x.major: string, x.minor: string, x.update: string);
+  const number = "version " + ".".join(x.major: string, x.minor: string, x.update: string);
   return if x.commit == "" then number else number + " (" + x.commit + ")";
 }
 

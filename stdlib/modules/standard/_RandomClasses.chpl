@@ -47,6 +47,18 @@ private proc generatorFor(type T, seed: int, param algorithm: RNG) {
   }
 }
 
+private proc weightsFor(count: int, const prob) throws {
+  if count < 1 then throw new IllegalArgumentError("choice() needs something to choose from");
+  var weights: [0..<count] real = 1.0;
+  if !isNothingType(prob.type) {
+    if prob.size != count then throw new IllegalArgumentError("choice() needs one probability for each candidate");
+    for (weight, p) in zip(weights, prob) do weight = p;
+    if (min reduce weights) < 0.0 || (+ reduce weights) == 0.0 then
+      throw new IllegalArgumentError("choice() probabilities must not be negative, nor all zero");
+  }
+  return weights;
+}
+
 // What the streams of both algorithms do.
 class _SharedStream {
   type eltType;
@@ -60,6 +72,10 @@ class _SharedStream {
     this.parSafe = parSafe;
     this.seed = seed;
     this._generator = generatorFor(eltType, seed, algorithm);
+  }
+
+  proc _name param {
+    return if __isSubtype(_generator.type, _npbGenerator(?)) then "NPBRandomStream" else "PCGRandomStream";
   }
 
   inline proc _enter() {
@@ -88,14 +104,16 @@ class _SharedStream {
   }
 
   proc skipToNth(n: integral) throws {
-    if n < 0 then throw new IllegalArgumentError("skipToNth(n) called with negative 'n' value " + n: string);
+    if n < 0 then
+      throw new IllegalArgumentError(_name + ".skipToNth(n) called with negative 'n' value " + n: string);
     this._enter();
     _generator.seek(n: int);
     this._leave();
   }
 
   proc getNth(n: integral): eltType throws {
-    if n < 0 then throw new IllegalArgumentError("getNth(n) called with negative 'n' value " + n: string);
+    if n < 0 then
+      throw new IllegalArgumentError(_name + ".getNth(n) called with negative 'n' value " + n: string);
     this._enter();
     defer this._leave();
     _generator.seek(n: int);
@@ -119,6 +137,45 @@ class _SharedStream {
     forall (element, value) in zip(arr, drawn(arr.eltType, generator, shape, none)) do element = value;
   }
 
+  // One element of an array, domain or range; or an array of them, if `size` is a count or a domain.
+  proc choice(const x, size = none, replace = true, const prob = none) throws {
+    const pool = for element in x do element;
+    const candidates = reshape(pool, {0..<pool.size});
+    var weights = weightsFor(candidates.size, prob);
+    if isNothingType(size.type) {
+      return candidates[this._pick(weights, true)];
+    } else {
+      const shape = if isDomain(size) then size else {0..<size};
+      if shape.size < 1 then throw new IllegalArgumentError("choice() size must be greater than 0");
+      if !replace && shape.size > (+ reduce (weights > 0.0)) then
+        throw new IllegalArgumentError("choice() size must not exceed the number of candidates when replace=false");
+      var chosen: [shape] candidates.eltType;
+      for element in chosen do element = candidates[this._pick(weights, replace)];
+      return chosen;
+    }
+  }
+
+  proc _pick(ref weights: [] real, replace: bool): int {
+    var rest = this.getNext(if lanesFor(eltType) > 1 then real(64) else real(32)) * (+ reduce weights);
+    var picked = 0;
+    for i in weights.domain {
+      if weights[i] > 0.0 then picked = i;
+      rest -= weights[i];
+      if rest < 0.0 then break;
+    }
+    if !replace then weights[picked] = 0.0;
+    return picked;
+  }
+
+  proc permutation(ref arr: []) {
+    for (element, i) in zip(arr, arr.domain) do element = i;
+    this.shuffle(arr);
+  }
+
+  override proc serialize(writer, ref serializer) throws {
+    writer.write(_name, "(eltType=", eltType: string, ", parSafe=", parSafe, ", seed=", seed, ")");
+  }
+
   proc shuffle(ref arr: []) {
     const indices = arr.domain.dim(0);
     for i in 0..<indices.size by -1 {
@@ -138,6 +195,8 @@ class RandomStream: _SharedStream(?) {
 @deprecated("'PCGRandomStream' is deprecated; use the record 'randomStream'")
 type PCGRandomStream = RandomStream(?);
 
+/* A stream from the generator of the NAS Parallel Benchmarks, with the methods `getNext`, `getNth`,
+   `skipToNth`, `fillRandom` and `iterate`. */
 class NPBRandomStream: _SharedStream(?) {
   proc init(type eltType = real, seed: int = freshSeed(), param parSafe: bool = true) {
     super.init(eltType, parSafe, seed, RNG.NPB);

@@ -1,0 +1,5 @@
+use List;
+class Item {}
+var items: list(owned Item);
+var copy = items;
+writeln(items, copy);
