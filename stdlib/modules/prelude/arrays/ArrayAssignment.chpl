@@ -19,9 +19,16 @@ proc _narrowsTo(type T, param source) param {
   else return __resolves(_takes(T, source));
 }
 
-proc _convertToArray(type eltType, type Domain, const ref runtimeType: _shape, source) {
-  if __typeKind(source.type) == "iterator" then
-    if !runtimeType.isKnown then return _convertToArray(eltType, Domain, runtimeType, __collect(source));
+private proc _collectedRank(values) param {
+  if _hasIndices(values) then return _indicesOf(values).type.rank;
+  else return 1;
+}
+
+/* `isKnown` promises that `runtimeType` names a domain. */
+proc _convertToArray(type eltType, type Domain, const ref runtimeType: _shape, source, param isKnown = false) {
+  if __typeKind(source.type) == "iterator" && !isKnown then
+    if _collectedRank(source) == Domain.rank then
+      if !runtimeType.isKnown then return _convertToArray(eltType, Domain, runtimeType, __collect(source));
   var result = _rawArray(eltType, _domainFor(Domain, runtimeType, source), runtimeType.ofElements());
   if __typeKind(source.type) == "iterator" && _needsTracking(eltType) then _initializeTracked(result, source);
   else _storeArray(result, source, true);

@@ -6,6 +6,15 @@ inline proc const _array.shape do return _instance.dom.shape;
 proc const _array.sizeAs(type t): t do return _instance.dom.sizeAs(t);
 proc _array.fullIdxType type do return _indexType(rank, idxType);
 
+/* Whether the type guarantees strides of 1. */
+proc _array.hasUnitStride() param do return strides == strideKind.one;
+
+/* Whether the type guarantees strides of 1 or -1. */
+proc _array.hasPosNegUnitStride() param do return _isUnitStride(strides);
+
+/* A copy of this array. Exhausted memory halts, as for any other array. */
+proc const _array.tryCopy() throws do return __materialize();
+
 /* A copy of the domain, as it is now. */
 proc const _array.indices do return _instance.dom;
 

@@ -77,17 +77,22 @@ private inline proc _fits(bounds: range(?), slicer): bool {
   else return bounds.contains(slicer);
 }
 
-private proc _checkSlice(bounds, slicers) {
-  for param d in 0..<bounds.size {
-    if !_fits(bounds(d), slicers(d)) {
-      if _rangeCount(slicers) < slicers.size then
-        halt("array slice out of bounds in dimension ", d, ": ", slicers(d));
-      else if bounds.size == 1 then
-        halt("array slice out of bounds\nnote: slice index was ", slicers(0), " but array bounds are ", bounds(0));
-      else
-        halt("array slice out of bounds\nnote: slice index was ", slicers, " but array bounds are ", bounds,
-             "\nnote: out of bounds in dimension ", d, " because slice index ", slicers(d), " is not in ", bounds(d));
-    }
+private inline proc _checkSlice(bounds, slicers) {
+  for param d in 0..<bounds.size do
+    if !_fits(bounds(d), slicers(d)) then _haltSlice(bounds, slicers, d, _indexText(slicers(d)));
+}
+
+@noReturn
+private proc _haltSlice(bounds, slicers, d: int, slicer: string) {
+  if _rangeCount(slicers) < slicers.size {
+    _haltRange("array slice out of bounds in dimension " + d: string + ": " + slicer);
+  } else {
+    var text = "array slice out of bounds\nnote: slice index was " + _indexText(slicers) +
+               " but array bounds are " + _indexText(bounds);
+    if bounds.size > 1 then
+      text += "\nnote: out of bounds in dimension " + d: string + " because slice index " + slicer +
+              " is not in " + bounds(d): string;
+    _haltRange(text);
   }
 }
 

@@ -54,7 +54,8 @@ record _array {
     return result;
   }
 
-  proc type __from(source) do return this._convert(_shapeOfType(this), source);
+  proc type __from(source) do
+    return _convertToArray(this.eltType, this._Domain, _shapeOfType(this), source, isKnown = __hasShape(this));
 
   proc type __from(param source) where _narrowsTo(_scalarType(this.eltType), source) do
     return this._convert(_shapeOfType(this), source: _scalarType(this.eltType));
@@ -76,7 +77,11 @@ record _array {
     return _convertToArray(this.eltType, this._Domain, runtimeType, source);
 
   proc __isView param do return _instance.isView;
-  proc const __materialize() do return new _array(_instance.copyElements());
+
+  proc const __materialize() {
+    if __isView then return new _array(_instance.copyElements());
+    else return new _array(_instance.clone());
+  }
 
   proc _kind param do return _Domain._kind;
   proc strides param do return _Domain.strides;
@@ -225,6 +230,11 @@ proc __arrayType(const ref dom: _domainRecord, type eltType) type do
 proc __arrayType(indices: range(?), type eltType) type do return __arrayType(_rectangularDomain((indices,)), eltType);
 
 @lastResort
+proc __arrayType(type Other, type eltType) type {
+  compilerError("an array's indices must be a domain or ranges, not the type '", Other: string, "'");
+}
+
+@lastResort
 proc __arrayType(const ref other, type eltType) type {
   compilerError("an array's indices must be a domain or ranges, not a '", other.type: string, "'");
 }
@@ -260,7 +270,17 @@ proc __checkFormalDomain(const ref actual: _array, const ref formal) {
                   actual.rank: string);
   } else if __check("formalDomains") && actual._kind == formal._kind {
     if _bytePointer(actual.domain._instance) != _bytePointer(formal._instance) && actual.domain != formal then
-      halt("Domain mismatch passing array argument:\n  Formal domain is: ", formal,
-           "\n  Actual domain is: ", actual.domain);
+      _haltFormalDomain(actual.domain, formal);
   }
+}
+
+private inline proc _domainText(const ref dom) {
+  if dom.isRectangular() then return dom: string;
+  else return _toText(dom);
+}
+
+@noReturn
+private proc _haltFormalDomain(const ref actual, const ref formal) {
+  _haltRange("Domain mismatch passing array argument:\n  Formal domain is: " + _domainText(formal) +
+             "\n  Actual domain is: " + _domainText(actual));
 }

@@ -27,6 +27,20 @@ proc const domain.sizeAs(type t): t {
   return size: t;
 }
 
+/* Whether the type guarantees strides of 1. */
+proc domain.hasUnitStride() param do return strides == strideKind.one;
+
+/* Whether the type guarantees strides of 1 or -1. */
+proc domain.hasPosNegUnitStride() param do return _isUnitStride(strides);
+
+/* The ranges of a rectangular domain, as a tuple. */
+proc const domain.getIndices() do return dims();
+
+/* Assigns a tuple of ranges to a rectangular domain. */
+proc ref domain.setIndices(ranges) {
+  this = ranges;
+}
+
 proc domain.parSafe param {
   if isAssociative() then return _instance.parSafe;
   else return false;

@@ -124,6 +124,9 @@ record domain {
   inline proc const contains(idx: idxType ...?count): bool where count == rank && rank > 1 do
     return _instance.contains(idx);
 
+  inline proc const contains(key...?count): bool where count > 1 && _kind == _domainKind.associative do
+    return _instance.contains(key);
+
   inline proc const contains(idx: 1*idxType): bool where rank == 1 && _kind != _domainKind.associative do
     return _instance.contains(idx(0));
 

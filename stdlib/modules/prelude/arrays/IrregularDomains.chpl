@@ -74,6 +74,17 @@ proc ref domain.add(const idx: _indexType(rank, idxType)): int {
   return _instance.add(idx);
 }
 
+/* Adds the tuple index that has these coordinates. */
+proc ref domain.add(coordinates...?count): int where count > 1 do return add(coordinates);
+
+/* Removes the tuple index that has these coordinates. */
+proc ref domain.remove(coordinates...?count): int where count > 1 do return remove(coordinates);
+
+/* Adds every index of an array, range or domain, and returns how many were new. */
+proc ref domain.add(indices): int
+    where (isArray(indices) || isRange(indices) || isDomain(indices)) && !_isOneIndex(this, indices) do
+  return bulkAdd(indices);
+
 /* Removes an index, and returns how many were removed. */
 proc ref domain.remove(const idx: _indexType(rank, idxType)): int {
   if isRectangular() then compilerError("Cannot remove indices from a rectangular domain");
@@ -98,12 +109,12 @@ proc ref domain.requestCapacity(capacity: integral) {
 }
 
 /* Adds many indices at once, and returns how many were new. The flags are hints that are not needed. */
-proc ref domain.bulkAdd(indices, dataSorted = false, isUnique = false, preserveInds = true): int {
+proc ref domain.bulkAdd(indices, dataSorted = false, isUnique = false, preserveInds = true, addOn = here): int {
   if isRectangular() then compilerError("Cannot add indices to a rectangular domain");
   return _addIndices(this, indices);
 }
 
-proc ref domain.bulkAddNoPreserveInds(indices, dataSorted = false, isUnique = false): int do
+proc ref domain.bulkAddNoPreserveInds(indices, dataSorted = false, isUnique = false, addOn = here): int do
   return bulkAdd(indices);
 
 iter const domain.sorted() {

@@ -152,18 +152,20 @@ class _RectangularArray: _BaseArray {
 
 @noReturn
 proc _haltOutOfBounds(const ref dom, idx...) {
-  if dom.contains(idx) {
-    halt("array index out of bounds\nnote: index was ", _asIndex(idx),
-         " in a view whose elements were removed from the array that it refers to");
-  } else if dom.rank == 1 {
-    halt("array index out of bounds\nnote: index was ", idx(0), " but array bounds are ", dom.dim(0));
+  const ranges = dom.dims();
+  var outside = -1;
+  for param d in 0..<dom.rank do
+    if outside < 0 && !ranges(d).contains(idx(d)) then outside = d;
+  var text = "array index out of bounds\nnote: index was " + _indexText(idx);
+  if outside < 0 {
+    text += " in a view whose elements were removed from the array that it refers to";
   } else {
-    const ranges = dom.dims();
-    var d = 0;
-    while d < dom.rank - 1 && ranges(d).contains(idx(d)) do d += 1;
-    halt("array index out of bounds\nnote: index was ", idx, " but array bounds are ", ranges,
-         "\nnote: out of bounds in dimension ", d, " because index ", idx(d), " is not in ", ranges(d));
+    text += " but array bounds are " + _indexText(ranges);
+    if dom.rank > 1 then
+      text += "\nnote: out of bounds in dimension " + outside: string + " because index " + idx(outside): string +
+              " is not in " + ranges(outside): string;
   }
+  _haltRange(text);
 }
 
 inline proc _checkSameExtents(target, source, param action: string) {

@@ -77,7 +77,8 @@ inline proc _accumulate(param kind: _reduction, ref state, x) {
   } else if kind == _reduction.sum {
     state += x;
   } else if kind == _reduction.product {
-    state *= x;
+    if state.type == bool then state &&= x;
+    else state *= x;
   } else if kind == _reduction.all {
     state = state && x;
   } else if kind == _reduction.any {

@@ -199,3 +199,16 @@ inline operator +=(ref r: range(?), distance: integral) {
 inline operator -=(ref r: range(?), distance: integral) {
   r = r - distance;
 }
+
+/* An index or range, or a tuple of them, for a message. Unlike `write`, this brings in no IO code. */
+proc _indexText(x): string {
+  if __typeKind(x.type) != "tuple" {
+    return x: string;
+  } else if x.size == 1 {
+    return x(0): string;
+  } else {
+    var text = "(" + x(0): string;
+    for param d in 1..<x.size do text += ", " + x(d): string;
+    return text + ")";
+  }
+}
