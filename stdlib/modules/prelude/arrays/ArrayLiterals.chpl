@@ -1,7 +1,7 @@
 // Arrays made from literals and from iterators.
 
 /* An array over `dom` that takes `count` initialised elements in raw storage. */
-private proc _arrayAround(const ref dom, elements, count: int) {
+private proc _arrayAround(in dom, elements, count: int) {
   const instance = _newArrayInstance(elements.eltType, dom, new _shape());
   instance.storage = _bytePointer(elements);
   if _isShaped(elements.eltType) then
@@ -20,14 +20,14 @@ proc __arrayLiteral(in components...) {
   param count = components.size;
   const elements = _takeComponents(components);
   __forget(components);
-  return _arrayAround(_rectangularDomain((0..<count,)), elements, count);
+  return _arrayAround(_fixedDomain((0..<count,)), elements, count);
 }
 
 proc __shapedLiteral(extents, in components...) {
   param count = components.size;
   const elements = _takeComponents(components);
   __forget(components);
-  return _arrayAround(_rectangularDomain(for param d in 0..<extents.size do 0..<extents(d)), elements, count);
+  return _arrayAround(_fixedDomain(for param d in 0..<extents.size do 0..<extents(d)), elements, count);
 }
 
 /* Whether an array of `values` can take its indices from what they are computed over. */
@@ -44,7 +44,7 @@ proc _hasIndices(values) param {
 
 proc _indicesOf(values) {
   if __typeKind(values.type) == "iterator" then return _indicesOf(__source(values));
-  else if isRange(values) then return _rectangularDomain((values,));
+  else if isRange(values) then return _fixedDomain((values,));
   else if isDomain(values) then return values._share();
   else return values.domain._share();
 }
@@ -98,5 +98,5 @@ proc _collectSerially(type eltType, values) {
   const count = run.count;
   const elements = if count > 8 then _reallocate(run.elements, count) else run.elements;
   run.elements = nil;
-  return _arrayAround(_rectangularDomain((0..<count,)), elements, count);
+  return _arrayAround(_fixedDomain((0..<count,)), elements, count);
 }

@@ -90,7 +90,7 @@ proc reshape(values, const ref dom: _domainRecord) {
   if isArray(values) then
     if values.size != dom.size then
       halt("reshape(A,D) is invoked when A has ", values.size, " elements, but D has ", dom.size, " indices");
-  var result = _rawArray(_valueType(__yieldType(values)), dom, new _shape());
+  var result = _rawArray(_valueType(__yieldType(values)), dom._share(), new _shape());
   const elements = result._instance.elements();
   var count = 0;
   for x in values {

@@ -1,7 +1,7 @@
 // Slices, rank changes and reindexings: arrays that refer to another's elements.
 
 /* A view over `dom` that starts where `source` does. The caller sets its multipliers, and locates it. */
-private inline proc _newView(source, const ref dom, param hasUnitRows: bool) {
+private inline proc _newView(source, in dom, param hasUnitRows: bool) {
   const view = new unmanaged _RectangularArray(source.eltType, dom, source.eltShape, true, hasUnitRows);
   if source.isView {
     if source.owner == nil || source.size != source.dom.size then _haltLostView();
@@ -22,7 +22,7 @@ private proc _haltLostView() {
 }
 
 /* The same elements under a domain of the same shape. */
-proc _renumberedView(source, const ref dom) {
+proc _renumberedView(source, in dom) {
   const view = _newView(source, dom, source.hasUnitRows);
   for param d in 0..<source.rank {
     if view.sizes(d) != source.sizes(d) then halt("extent in dimension ", d, " does not match actual");
@@ -33,18 +33,19 @@ proc _renumberedView(source, const ref dom) {
 }
 
 /* The elements at `dom`'s indices. Each index among `slicers` fixes a dimension that `dom` lacks. */
-private proc _slicedView(source, const ref dom, slicers) {
+private proc _slicedView(source, in dom, slicers) {
+  type Domain = dom.type;
   type idxType = source.Domain.idxType;
   param hasUnitRows = source.hasUnitRows && isRange(slicers(source.rank - 1)) &&
-                      dom.strides == strideKind.one && source.Domain.strides == strideKind.one;
+                      Domain.strides == strideKind.one && source.Domain.strides == strideKind.one;
   const view = _newView(source, dom, hasUnitRows);
   if view.size == 0 then return view;
   for param d in 0..<source.rank do
     if !isRange(slicers(d)) then
       view.origin += source.ordinalOf(d, _positionOf(idxType, slicers(d))) * source.multipliers(d);
-  for param k in 0..<dom.rank {
+  for param k in 0..<Domain.rank {
     param d = _slicedDimension(slicers, k);
-    view.origin += source.ordinalOf(d, _clampedPosition(idxType, dom.idxType, view.firsts(k))) * source.multipliers(d);
+    view.origin += source.ordinalOf(d, _clampedPosition(idxType, Domain.idxType, view.firsts(k))) * source.multipliers(d);
     view.multipliers(k) = source.multipliers(d) * __div(view.steps(k), source.steps(d));
   }
   view.locate();
@@ -64,8 +65,8 @@ proc _sliceByDomain(source, const ref region) {
                   " with a domain of rank ", region.rank: string);
   if __check("bounds") then
     if !region.isEmpty() then _checkSlice(source.dom.dims(), region.dims());
-  const view = _slicedView(source, region, region.dims());
-  if !source.isView && region.idxType == source.Domain.idxType {
+  const view = _slicedView(source, region._share(), region.dims());
+  if !source.isView && region.idxType == source.Domain.idxType && !region._instance.isFixed {
     view.followsDomain = true;
     region._instance.attach(view.asBase());
   }
@@ -101,7 +102,7 @@ private proc _reindexed(source, const ref dom) {
     compilerError("reindex() is supported only on rectangular arrays and domains");
   if dom.rank != source.rank then
     compilerError("rank mismatch: cannot reindex() from ", source.rank: string, " dimension(s) to ", dom.rank: string);
-  return _renumberedView(source, dom);
+  return _renumberedView(source, dom._share());
 }
 
 /* The same elements under other indices: a domain, or a range for each dimension. */

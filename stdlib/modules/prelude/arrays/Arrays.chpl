@@ -40,7 +40,11 @@ record _array {
 
   proc const __shape(): _shape do return new _shape(_instance.dom._instance, _instance.eltShape);
 
-  proc type __default() do return this._build(_shapeOfType(this));
+  // Counting references is most of the cost of a small array, so the shape is used where it is.
+  inline proc type __default() {
+    if __hasShape(this) then return this._build(__shapeOf(this));
+    else return this._build(new _shape());
+  }
 
   /* Class elements start as nil, so that one which is never initialised can still be deinitialised. */
   proc type __noinit() {
@@ -54,8 +58,10 @@ record _array {
     return result;
   }
 
-  proc type __from(source) do
-    return _convertToArray(this.eltType, this._Domain, _shapeOfType(this), source, isKnown = __hasShape(this));
+  proc type __from(source) {
+    if __hasShape(this) then return _convertToArray(this.eltType, this._Domain, __shapeOf(this), source, isKnown = true);
+    else return this._convert(new _shape(), source);
+  }
 
   proc type __from(param source) where _narrowsTo(_scalarType(this.eltType), source) do
     return this._convert(_shapeOfType(this), source: _scalarType(this.eltType));
@@ -91,7 +97,7 @@ record _array {
   proc isSparse() param do return _kind == _domainKind.sparseSubset;
 
   inline proc const domain const ref do return _instance.dom;
-  proc type domain do return _shapeOfType(this).domainAs(this._Domain);
+  proc type domain do return new _domainRecord(_shapeOfType(this).domainAs(this._Domain)._instance.clone());
 
   inline proc const size: int do return _instance.size;
   inline proc const isEmpty(): bool do return _instance.size == 0;
@@ -227,7 +233,7 @@ proc _arrayTypeOver(type Domain, type eltType) type {
 proc __arrayType(const ref dom: _domainRecord, type eltType) type do
   return __withShape(_arrayTypeOver(dom.type, eltType), new _shape(dom._instance, _shapeOfType(eltType)));
 
-proc __arrayType(indices: range(?), type eltType) type do return __arrayType(_rectangularDomain((indices,)), eltType);
+proc __arrayType(indices: range(?), type eltType) type do return __arrayType(_fixedDomain((indices,)), eltType);
 
 @lastResort
 proc __arrayType(type Other, type eltType) type {
@@ -239,14 +245,14 @@ proc __arrayType(const ref other, type eltType) type {
   compilerError("an array's indices must be a domain or ranges, not a '", other.type: string, "'");
 }
 
-/* An instance over `dom` itself, which has no storage yet. */
-inline proc _newArrayInstance(type eltType, const ref dom, const ref eltShape: _shape) {
+/* An instance that has no storage yet. To put it over an existing domain, pass `dom._share()`. */
+inline proc _newArrayInstance(type eltType, in dom, const ref eltShape: _shape) {
   if dom.isRectangular() then return new unmanaged _RectangularArray(eltType, dom, eltShape, false, true);
   else return new unmanaged _SlotArray(eltType, dom, eltShape);
 }
 
 /* An array whose elements the caller must initialise. */
-proc _rawArray(type eltType, const ref dom, const ref eltShape: _shape) {
+proc _rawArray(type eltType, in dom, const ref eltShape: _shape) {
   const instance = _newArrayInstance(eltType, dom, eltShape);
   instance.allocateRaw();
   return new _array(instance);

@@ -149,7 +149,7 @@ proc __associativeLiteral(in entries...) {
   param count = entries.size / 2;
   type eltType = _valueType(entries(1).type);
   const keys = _associativeDomainOf(for param i in 0..<count do entries(2 * i));
-  const instance = _newArrayInstance(eltType, keys, _shapeOfValue(entries(1)));
+  const instance = _newArrayInstance(eltType, keys._share(), _shapeOfValue(entries(1)));
   instance.allocateRaw();
   const elements = instance.elements();
   const isSet = _allocateZeroed(bool, keys._instance.slotCount);

@@ -24,16 +24,16 @@ class _RectangularArray: _BaseArray {
   /* Whether this view is `owner[dom]`, and changes with `dom`. */
   var followsDomain: bool;
 
-  proc init(type eltType, const ref dom, const ref eltShape: _shape, param isView: bool, param hasUnitRows: bool) {
+  proc init(type eltType, in dom, const ref eltShape: _shape, param isView: bool, param hasUnitRows: bool) {
     this.eltType = eltType;
     this.Domain = dom.type;
     this.isView = isView;
     this.hasUnitRows = hasUnitRows;
-    this.dom = dom._share();
+    this.dom = dom;
     init this;
     if _isShaped(eltType) then this.eltShape = eltShape;
     readBounds();
-    if !isView then dom._instance.attach(asBase());
+    if !isView && !this.dom._instance.isFixed then this.dom._instance.attach(asBase());
   }
 
   proc deinit() {
@@ -41,7 +41,7 @@ class _RectangularArray: _BaseArray {
       if followsDomain then dom._instance.detach(asBase());
       if owner != nil then owner!.removeView(asBase());
     } else {
-      dom._instance.detach(asBase());
+      if !dom._instance.isFixed then dom._instance.detach(asBase());
       if views != nil then moveViews(grid(), isGone = true);
       _deinitializeElements(elements(), size);
       _free(storage);
@@ -119,7 +119,7 @@ class _RectangularArray: _BaseArray {
   /* A new owner of copies of the elements, over the same domain. */
   proc copyElements() {
     _checkCopyable(eltType);
-    const copy = new unmanaged _RectangularArray(eltType, dom, eltShape, false, true);
+    const copy = new unmanaged _RectangularArray(eltType, dom._share(), eltShape, false, true);
     if isView then _checkSameExtents(copy.sizes, sizes, "assigning");
     copy.allocateRaw();
     if isContiguous && __isPOD(eltType) {
@@ -136,7 +136,7 @@ class _RectangularArray: _BaseArray {
   }
 
   proc clone() {
-    if isView then return _renumberedView(this, dom);
+    if isView then return _renumberedView(this, dom._share());
     else return copyElements();
   }
 

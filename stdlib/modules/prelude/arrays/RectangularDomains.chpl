@@ -7,6 +7,8 @@ class _RectangularDomain: _BaseDomain {
   @descriptor var ranges: rank*range(idxType, boundKind.both, strides);
   /* The position of each range's first index, which for a strided range costs a division. */
   @descriptor var firsts: rank*int;
+  /* Whether no variable names this domain. It then never changes, and need not know its arrays. */
+  var isFixed: bool;
 
   proc init(param rank: int, type idxType, param strides: strideKind) {
     this.rank = rank;
@@ -86,6 +88,13 @@ proc _rectangularDomain(ranges) {
   const instance = new unmanaged _RectangularDomain(ranges.size, idxType, _commonStrides(ranges));
   instance.setRanges(ranges);
   return new _domainRecord(instance);
+}
+
+/* A domain for arrays alone. */
+inline proc _fixedDomain(ranges) {
+  var dom = _rectangularDomain(ranges);
+  dom._instance.isFixed = true;
+  return dom;
 }
 
 private inline proc _partOfRange(r: range(?), ordinals: range(?)) {

@@ -11,7 +11,7 @@ proc __scan(type Op, values) {
   } else {
     param kind = _reductionOf(Op);
     type State = _reducedType(kind, values.eltType);
-    var result = _rawArray(State, values.domain, new _shape());
+    var result = _rawArray(State, values.domain._share(), new _shape());
     if values._instance.isContiguous {
       _scanRun(kind, result._instance.elements(), values._instance.elements(), values.size);
     } else {
@@ -71,7 +71,7 @@ private proc _scanArrays(param kind: _reduction, const ref values) {
 /* Scans `values` with `op`, and deletes it. */
 private proc _scanWith(op, const ref values) {
   defer delete op;
-  var result = _rawArray(op.generate().type, values.domain, new _shape());
+  var result = _rawArray(op.generate().type, values.domain._share(), new _shape());
   for (element, x) in zip(result, values) {
     _feedOperator(op, x);
     __moveInit(element, op.generate());

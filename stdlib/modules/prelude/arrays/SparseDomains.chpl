@@ -308,14 +308,14 @@ class _SparseDomain: _BaseDomain {
 record _sparseIndexBuffer {
   type Domain;
   var target: Domain;
-  var pending: [0..<0] _indexType(Domain.rank, Domain.idxType);
+  var places = {0..<0};
+  var pending: [places] _indexType(Domain.rank, Domain.idxType);
   var count: int;
 
   proc init(const ref target, capacity: int) {
     this.Domain = target.type;
     this.target = target._share();
-    init this;
-    __mutable(pending.domain) = 0..<__max(capacity, 1);
+    this.places = {0..<__max(capacity, 1)};
   }
 
   proc ref deinit() {
