@@ -3,6 +3,7 @@
 // Assignment and initialisation share their routines. `fresh` says that the target's elements
 // are raw storage.
 
+/* Assigns each element: from one value, or in order from an array, tuple, range, domain or iterator. */
 inline operator =(ref target: _array, source) {
   _storeArray(target, source, false);
 }
@@ -271,6 +272,7 @@ operator <=>(ref a: _array, ref b: _array) {
   }
 }
 
+/* Casts each element, giving an array of the type `t`. */
 operator :(const ref source: _array, type t) where isArrayType(t) && _arrayDepth(t) == _arrayDepth(source.type) do
   return _castArray(t, _shapeOfType(t), source);
 

@@ -1,9 +1,18 @@
 // Queries on arrays.
 
+/* The range of each dimension, as a tuple. */
 inline proc const _array.dims() do return _instance.dom.dims();
+
+/* The range of dimension `d`, counting from 0. */
 inline proc const _array.dim(d: int) do return _instance.dom.dim(d);
+
+/* The size of each dimension, as a tuple. */
 inline proc const _array.shape do return _instance.dom.shape;
+
+/* The number of elements, as a `t`. */
 proc const _array.sizeAs(type t): t do return _instance.dom.sizeAs(t);
+
+/* The type of a whole index: a tuple if the rank is more than 1. */
 proc _array.fullIdxType type do return _indexType(rank, idxType);
 
 /* Whether the type guarantees strides of 1. */
@@ -18,6 +27,7 @@ proc const _array.tryCopy() throws do return __materialize();
 /* A copy of the domain, as it is now. */
 proc const _array.indices do return _instance.dom;
 
+/* The first element in iteration order. */
 @aliasing
 proc _array.first ref {
   if !isRectangular() then compilerError("'first' is defined only on rectangular arrays");
@@ -25,6 +35,7 @@ proc _array.first ref {
   return _instance.at(for param d in 0..<rank do 0);
 }
 
+/* The last element in iteration order. */
 @aliasing
 proc _array.last ref {
   if !isRectangular() then compilerError("'last' is defined only on rectangular arrays");
@@ -57,6 +68,7 @@ proc const _array.find(const val: eltType) {
   return idx;
 }
 
+/* How many elements equal `val`. */
 proc const _array.count(const val: eltType): int {
   var found = 0;
   if size < _parallelGrain {
@@ -103,6 +115,7 @@ proc reshape(values, const ref dom: _domainRecord) {
   return result;
 }
 
+/* The same, with a range for each dimension. */
 proc reshape(values, ranges...) where _rangeCount(ranges) == ranges.size do
   return reshape(values, _rectangularDomain(ranges));
 
@@ -112,6 +125,7 @@ proc const domain.tryCreateArray(type eltType) throws {
   return result;
 }
 
+/* An array over this domain, initialised from `initExpr`. */
 proc const domain.tryCreateArray(type eltType, initExpr) throws {
   var result: [this] eltType = initExpr;
   return result;

@@ -109,6 +109,7 @@ private proc _reindexed(source, const ref dom) {
 @aliasing
 proc _array.reindex(const ref newDomain: _domainRecord) do return new _array(_reindexed(_instance, newDomain));
 
+/* The same, with a range for each dimension. */
 @aliasing
 proc _array.reindex(newDims...) where _rangeCount(newDims) == newDims.size do
   return new _array(_reindexed(_instance, _rectangularDomain(newDims)));

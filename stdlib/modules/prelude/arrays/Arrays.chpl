@@ -2,15 +2,19 @@
 
 public use ArrayAssignment;
 
-/* Owns its instance. The instance owns its elements, unless it is a view of another's. */
+/* An element for each index of a domain, declared as `[D] T`. */
 @handle
 @byRef
 record _array {
+  /* The type of the elements. */
   type eltType;
+  /* The number of dimensions. */
   param rank: int;
+  /* The type of the index in each dimension. */
   type idxType;
   type _Domain;
   type _Instance;
+  /* Owned. It owns the elements in turn, unless it is a view of another's. */
   @descriptor var _instance: _Instance;
 
   inline proc init(instance) {
@@ -90,34 +94,55 @@ record _array {
   }
 
   proc _kind param do return _Domain._kind;
+
+  /* The strides that the domain's type admits. */
   proc strides param do return _Domain.strides;
+
+  /* Whether the domain is rectangular. */
   proc isRectangular() param do return _kind == _domainKind.rectangular;
+
+  /* Whether the domain is associative or sparse. */
   proc isIrregular() param do return _kind != _domainKind.rectangular;
+
+  /* Whether the domain is associative. */
   proc isAssociative() param do return _kind == _domainKind.associative;
+
+  /* Whether the domain is sparse. */
   proc isSparse() param do return _kind == _domainKind.sparseSubset;
 
+  /* The domain that the array is declared over. */
   inline proc const domain const ref do return _instance.dom;
+
+  /* A copy of the domain in an array type. */
   proc type domain do return new _domainRecord(_shapeOfType(this).domainAs(this._Domain)._instance.clone());
 
+  /* The number of elements. */
   inline proc const size: int do return _instance.size;
+
+  /* Whether there are no elements. */
   inline proc const isEmpty(): bool do return _instance.size == 0;
 
+  /* The element for a key. */
   @aliasing
   inline proc this(const i: idxType) ref where rank == 1 && _kind == _domainKind.associative do
     return _instance.elementAt(i);
 
+  /* The element at an index. */
   @aliasing
   inline proc this(i: idxType) ref where rank == 1 && _kind == _domainKind.rectangular do
     return _instance.elementAt((i,));
 
+  /* The element in row `i` and column `j`. */
   @aliasing
   inline proc this(i: idxType, j: idxType) ref where rank == 2 && _kind == _domainKind.rectangular do
     return _instance.elementAt((i, j));
 
+  /* The element with these coordinates. */
   @aliasing
   inline proc this(i: idxType ...?count) ref where rank > 2 && count == rank && _kind == _domainKind.rectangular do
     return _instance.elementAt(i);
 
+  /* The element at an index given as a tuple. */
   @aliasing
   inline proc this(i: rank*idxType) ref where _kind == _domainKind.rectangular do return _instance.elementAt(i);
 
@@ -128,25 +153,31 @@ record _array {
 
   // A sparse array can be read at any index, and written only at those that it stores.
 
+  /* A stored element of a sparse array, to change. */
   @aliasing
   inline proc this(i: _indexType(rank, idxType)) ref where _kind == _domainKind.sparseSubset do
     return _instance.elementAt(i);
 
+  /* The element of a sparse array, or its `IRV` where it stores none. */
   inline proc const this(i: _indexType(rank, idxType)) const ref where _kind == _domainKind.sparseSubset do
     return _instance.valueAt(i);
 
+  /* A stored element of a sparse array, by coordinates. */
   @aliasing
   inline proc this(i: idxType ...?count) ref where rank > 1 && count == rank && _kind == _domainKind.sparseSubset do
     return _instance.elementAt(i);
 
+  /* The element or `IRV` of a sparse array, by coordinates. */
   inline proc const this(i: idxType ...?count) const ref
       where rank > 1 && count == rank && _kind == _domainKind.sparseSubset do
     return _instance.valueAt(i);
 
+  /* A view of part of the array. Each range narrows a dimension, and each index removes one. */
   @aliasing
   proc this(slicers...) where _kind == _domainKind.rectangular && _isSlice(slicers) do
     return new _array(_sliceByRanges(_instance, slicers));
 
+  /* A view of the elements at a domain's indices. */
   @aliasing
   proc this(const ref region: _domainRecord) where _kind == _domainKind.rectangular && region.isRectangular() do
     return new _array(_sliceByDomain(_instance, region));
@@ -156,6 +187,7 @@ record _array {
   proc this(const ref region: _domainRecord) where region.isIrregular() && region.fullIdxType == fullIdxType do
     return new _array(_sliceByIndices(_instance, region));
 
+  /* Yields each element, in the order of the domain. */
   @aliasing
   iter these() ref {
     const instance = _instance;
@@ -169,6 +201,7 @@ record _array {
     }
   }
 
+  /* Yields the elements in parallel. */
   @aliasing
   iter these(param tag: iterKind) ref where tag == iterKind.standalone && _instance.isContiguous {
     const elements = _instance.elements(), count = _instance.size, tasks = _taskCountFor(count);
@@ -182,6 +215,7 @@ record _array {
     }
   }
 
+  /* Leads a zippered parallel loop. */
   iter const these(param tag: iterKind) where tag == iterKind.leader {
     const indexSet = _instance.dom._instance;
     const extents = indexSet.extents(), tasks = _taskCountForGrid(extents);
@@ -189,6 +223,7 @@ record _array {
     else coforall task in 0..<tasks do yield indexSet.chunk(_chunkOf(extents, task, tasks));
   }
 
+  /* Follows in a zippered parallel loop. */
   @aliasing
   iter these(param tag: iterKind, followThis) ref where tag == iterKind.follower && _follows(_kind, rank, followThis) {
     const instance = _instance;
@@ -207,18 +242,27 @@ record _array {
   @aliasing
   inline proc __at(ordinals) ref do return _instance.at(ordinals);
 
+  /* Writes the elements. */
   proc const serialize(writer, ref serializer) throws {
     _writeArray(writer, serializer, this);
   }
 
+  /* Reads as many elements as the array has. */
   proc ref deserialize(reader, ref deserializer) throws {
     _readArray(reader, deserializer, this);
   }
 }
 
+/* Whether `T` is an array type. */
 proc isArrayType(type T) param do return __isSubtype(T, _array);
+
+/* Whether `x` is an array. */
 proc isArrayValue(const ref x) param do return isArrayType(x.type);
+
+/* Whether `T` is an array type. */
 proc isArray(type T) param do return isArrayType(T);
+
+/* Whether `x` is an array. */
 proc isArray(const ref x) param do return isArrayType(x.type);
 
 /* The type of an array that owns its elements. */

@@ -11,6 +11,7 @@ record defaultDistribution {
   /* The locales that hold the indices. */
   proc const targetLocales() do return [here];
 
+  /* Writes the layout's name. */
   proc const serialize(writer, ref serializer) throws {
     writer.writeLiteral("DefaultDist");
   }

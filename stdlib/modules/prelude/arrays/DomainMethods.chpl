@@ -1,27 +1,42 @@
 // Queries on domains, and the domains derived from rectangular ones.
 
+/* The lowest index. */
 inline proc const domain.low do return _asIndex(for param d in 0..<rank do dim(d).low);
+
+/* The highest index. */
 inline proc const domain.high do return _asIndex(for param d in 0..<rank do dim(d).high);
+
+/* The stated low bounds, which a stride may step over. */
 inline proc const domain.lowBound do return _asIndex(for param d in 0..<rank do dim(d).lowBound);
+
+/* The stated high bounds, which a stride may step over. */
 inline proc const domain.highBound do return _asIndex(for param d in 0..<rank do dim(d).highBound);
+
+/* The stride of each dimension. */
 inline proc const domain.stride do return _asIndex(for param d in 0..<rank do dim(d).stride);
+
+/* The alignment of each dimension. */
 proc const domain.alignment do return _asIndex(for param d in 0..<rank do dim(d).alignment);
 
+/* The first index in iteration order. */
 proc const domain.first {
   if isSparse() then return _instance.indexAtEnd(0);
   else return _asIndex(for param d in 0..<rank do dim(d).first);
 }
 
+/* The last index in iteration order. */
 proc const domain.last {
   if isSparse() then return _instance.indexAtEnd(size - 1);
   else return _asIndex(for param d in 0..<rank do dim(d).last);
 }
 
+/* The size of each dimension, as a tuple. */
 inline proc const domain.shape {
   if isAssociative() then return (size,);
   else return for param d in 0..<rank do dim(d)._count();
 }
 
+/* The number of indices, as a `t`. */
 proc const domain.sizeAs(type t): t {
   if !_representable(t, size) then halt("domain.size exceeds max(", t: string, ")");
   return size: t;
@@ -41,13 +56,16 @@ proc ref domain.setIndices(ranges) {
   this = ranges;
 }
 
+/* Whether tasks may look up indices while others add and remove them. */
 proc domain.parSafe param {
   if isAssociative() then return _instance.parSafe;
   else return false;
 }
 
+/* The domain that a sparse one is a subset of. */
 proc const domain.parentDom const ref where _kind == _domainKind.sparseSubset do return _instance.parent;
 
+/* A rectangular domain with the same ranges. */
 proc const domain.boundingBox() do return _rectangularDomain(dims());
 
 /* The zero-based order of an index in a rectangular domain, or -1. */
@@ -63,6 +81,7 @@ proc const domain.indexOrder(idx: _indexType(rank, idxType)): int {
   return order;
 }
 
+/* The index at a zero-based place in iteration order. */
 proc const domain.orderToIndex(order: int) {
   if isIrregular() then compilerError("orderToIndex() is defined only on rectangular domains");
   if order < 0 || order >= size then
@@ -85,21 +104,25 @@ private inline proc _offsetsFor(const ref dom, offsets) {
   return for param d in 0..<dom.rank do each(d): int;
 }
 
+/* This domain moved by one offset, or by one for each dimension. */
 proc const domain.translate(offsets...) {
   const each = _offsetsFor(this, offsets);
   return _rectangularDomain(for param d in 0..<rank do dim(d).translate(each(d)));
 }
 
+/* This domain grown at both ends of each dimension. A negative offset shrinks it. */
 proc const domain.expand(offsets...) {
   const each = _offsetsFor(this, offsets);
   return _rectangularDomain(for param d in 0..<rank do dim(d).expand(each(d)));
 }
 
+/* The strip just outside the high end of each dimension, or the low end for a negative offset. */
 proc const domain.exterior(offsets...) {
   const each = _offsetsFor(this, offsets);
   return _rectangularDomain(for param d in 0..<rank do dim(d).exterior(each(d)));
 }
 
+/* The strip just inside the high end of each dimension, or the low end for a negative offset. */
 proc const domain.interior(offsets...) {
   const each = _offsetsFor(this, offsets);
   for param d in 0..<rank do

@@ -1,5 +1,6 @@
 // Assignment, comparison and the other operators on domains.
 
+/* Replaces the indices, and resizes the arrays over `target`. */
 operator =(ref target: _domainRecord, source) {
   if target.isIrregular() {
     _assignIndices(target, source);
@@ -25,12 +26,14 @@ private inline proc _assignRanges(ref target, ranges) {
   target._instance.assign(ranges);
 }
 
+/* Exchanges the indices of two domains. */
 operator <=>(ref a: _domainRecord, ref b: _domainRecord) {
   const old = a;
   a = b;
   b = old;
 }
 
+/* Whether two domains have the same indices. */
 operator ==(const ref a: _domainRecord, const ref b: _domainRecord): bool {
   if a._kind != b._kind {
     compilerError("cannot compare a '", a.type: string, "' with a '", b.type: string, "'");
@@ -45,8 +48,10 @@ operator ==(const ref a: _domainRecord, const ref b: _domainRecord): bool {
   }
 }
 
+/* Whether two domains differ. */
 inline operator !=(const ref a: _domainRecord, const ref b: _domainRecord): bool do return !(a == b);
 
+/* The same indices in a domain of the type `t`. */
 operator :(const ref source: _domainRecord, type t) where isDomainType(t) {
   var result: t;
   if result.isRectangular() && source.isRectangular() {
@@ -61,6 +66,7 @@ operator :(const ref source: _domainRecord, type t) where isDomainType(t) {
   return result;
 }
 
+/* A rectangular domain as `write` shows it. */
 operator :(const ref source: _domainRecord, type t) where t == string && source.isRectangular() {
   var text = "{";
   for param d in 0..<source.rank {
@@ -79,19 +85,23 @@ inline proc _perDimension(const ref dom, values) {
   else compilerError("a domain of rank ", dom.rank: string, " needs one value, or one for each dimension");
 }
 
+/* Strides each dimension: by one step, or by a tuple of them. */
 operator by(const ref dom: _domainRecord, steps) {
   const each = _perDimension(dom, steps);
   return _rectangularDomain(for param d in 0..<dom.rank do dom.dim(d) by each(d));
 }
 
+/* Strides each dimension by a step that is known when compiling. */
 operator by(const ref dom: _domainRecord, param step: integral) do
   return _rectangularDomain(for param d in 0..<dom.rank do dom.dim(d) by step);
 
+/* Aligns each dimension: to one index, or to a tuple of them. */
 operator align(const ref dom: _domainRecord, anchors) {
   const each = _perDimension(dom, anchors);
   return _rectangularDomain(for param d in 0..<dom.rank do dom.dim(d) align each(d));
 }
 
+/* The first indices of each dimension, or the last for a negative count. */
 operator #(const ref dom: _domainRecord, counts) {
   if dom.rank > 1 && __typeKind(counts.type) != "tuple" then
     compilerError("the domain and tuple arguments of # must have the same rank");
@@ -99,12 +109,14 @@ operator #(const ref dom: _domainRecord, counts) {
   return _rectangularDomain(for param d in 0..<dom.rank do dom.dim(d) # each(d));
 }
 
+/* Adds one index, or many, to an associative or sparse domain. */
 operator +=(ref dom: _domainRecord, indices) {
   if dom.isRectangular() then compilerError("Cannot add indices to a rectangular domain");
   else if _isOneIndex(dom, indices) then dom._instance.add(indices);
   else _addIndices(dom, indices);
 }
 
+/* Removes one index, or many, from an associative or sparse domain. */
 operator -=(ref dom: _domainRecord, indices) {
   if dom.isRectangular() then compilerError("Cannot remove indices from a rectangular domain");
   else if _isOneIndex(dom, indices) then dom.remove(indices);
@@ -118,42 +130,51 @@ private proc _isSetOperand(const ref dom, other) param {
   else return _isOneIndex(dom, other);
 }
 
+/* A copy with an index, or the indices of another domain, added. */
 operator +(const ref dom: _domainRecord, other) where _isSetOperand(dom, other) {
   var result = dom;
   result += other;
   return result;
 }
 
+/* A copy with an index added. */
 operator +(idx, const ref dom: _domainRecord) where !isDomain(idx) && _isSetOperand(dom, idx) do return dom + idx;
 
+/* A copy without an index, or without the indices of another domain. */
 operator -(const ref dom: _domainRecord, other) where _isSetOperand(dom, other) {
   var result = dom;
   result -= other;
   return result;
 }
 
+/* The indices that are in either domain. */
 operator |(const ref a: _domainRecord, const ref b: _domainRecord) where a.isIrregular() do return a + b;
 
+/* The indices that are in both domains. */
 operator &(const ref a: _domainRecord, const ref b: _domainRecord) where a.isIrregular() {
   var result = a;
   result &= b;
   return result;
 }
 
+/* The indices that are in just one of the domains. */
 operator ^(const ref a: _domainRecord, const ref b: _domainRecord) where a.isIrregular() {
   var result = a;
   result ^= b;
   return result;
 }
 
+/* Adds `b`'s indices to `a`. */
 operator |=(ref a: _domainRecord, const ref b: _domainRecord) {
   a += b;
 }
 
+/* Keeps only the indices of `a` that `b` has. */
 operator &=(ref a: _domainRecord, const ref b: _domainRecord) where a.isIrregular() {
   a._instance.keepOnly(b);
 }
 
+/* Removes from `a` those of `b`'s indices that it has, and adds the others. */
 operator ^=(ref a: _domainRecord, const ref b: _domainRecord) where a.isIrregular() {
   for idx in _indexArray(a, b) do
     if !a._instance.remove(idx) then a._instance.add(idx);

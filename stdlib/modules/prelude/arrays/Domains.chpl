@@ -5,14 +5,18 @@ public use DomainOperators;
 /* The record under a name that is not also the syntax for domain types. */
 type _domainRecord = domain;
 
-/* Each record holds one counted reference to its instance. A copy has an instance of its own. */
+/* A set of indices: rectangular, associative or sparse. Changing it resizes the arrays over it. */
 @handle
 record domain {
+  /* The number of dimensions. */
   param rank: int;
+  /* The type of the index in each dimension. */
   type idxType;
+  /* The strides that the type admits. */
   param strides: strideKind;
   param _kind: _domainKind;
   type _Instance;
+  /* One counted reference. A copy of the record has an instance of its own. */
   @descriptor var _instance: _Instance;
 
   inline proc init(instance) {
@@ -94,13 +98,25 @@ record domain {
     return result;
   }
 
+  /* Whether this is a product of ranges. */
   proc isRectangular() param do return _kind == _domainKind.rectangular;
+
+  /* Whether this is associative or sparse. */
   proc isIrregular() param do return _kind != _domainKind.rectangular;
+
+  /* Whether this is a set of keys. */
   proc isAssociative() param do return _kind == _domainKind.associative;
+
+  /* Whether this is a sparse subset of another domain. */
   proc isSparse() param do return _kind == _domainKind.sparseSubset;
+
+  /* The type of a whole index: a tuple if the rank is more than 1. */
   proc fullIdxType type do return _indexType(rank, idxType);
 
+  /* The number of indices. */
   inline proc const size: int do return _instance.size;
+
+  /* Whether there are no indices. */
   inline proc const isEmpty(): bool do return _instance.size == 0;
 
   /* The ranges of a rectangular domain, or of a sparse one's parent. */
@@ -110,6 +126,7 @@ record domain {
     else return _instance.ranges;
   }
 
+  /* The range of dimension `d`, counting from 0. */
   inline proc const dim(param d: int) {
     if d < 0 || d >= rank then
       compilerError("dimension ", d: string, " is out of bounds for a domain of rank ", rank: string);
@@ -117,25 +134,34 @@ record domain {
     else return dims()(d);
   }
 
+  /* The same, for a `d` that is not known when compiling. */
   inline proc const dim(d: int) do return dims()(d);
 
+  /* Whether an index is in the domain. */
   inline proc const contains(const idx: _indexType(rank, idxType)): bool do return _instance.contains(idx);
 
+  /* Whether the index with these coordinates is in the domain. */
   inline proc const contains(idx: idxType ...?count): bool where count == rank && rank > 1 do
     return _instance.contains(idx);
 
+  /* Whether the tuple key with these components is in the domain. */
   inline proc const contains(key...?count): bool where count > 1 && _kind == _domainKind.associative do
     return _instance.contains(key);
 
+  /* Whether the index in a one-tuple is in the domain. */
   inline proc const contains(idx: 1*idxType): bool where rank == 1 && _kind != _domainKind.associative do
     return _instance.contains(idx(0));
 
+  /* Whether every index of `other` is in the domain. */
   proc const contains(const ref other: _domainRecord): bool do return _domainContains(this, other);
 
+  /* Part of the domain. Each range narrows a dimension, and each index removes one. */
   proc const this(slicers...) where _isSlice(slicers) do return _sliceDomain(this, slicers);
 
+  /* The indices that two rectangular domains share. */
   proc const this(const ref other: _domainRecord) do return _sliceDomain(this, other.dims());
 
+  /* Yields each index. Those of a rectangular domain come in row-major order. */
   iter const these() {
     if isIrregular() {
       for slot in _allSlots(_instance) do yield _instance.indexAt(slot);
@@ -146,6 +172,7 @@ record domain {
     }
   }
 
+  /* Yields the indices in parallel. */
   iter const these(param tag: iterKind) where tag == iterKind.standalone && _kind == _domainKind.rectangular {
     const ranges = dims(), extents = __extents(), tasks = _taskCountForGrid(extents);
     if tasks <= 1 {
@@ -156,12 +183,14 @@ record domain {
     }
   }
 
+  /* Leads a zippered parallel loop. */
   iter const these(param tag: iterKind) where tag == iterKind.leader {
     const extents = _instance.extents(), tasks = _taskCountForGrid(extents);
     if tasks == 1 then yield _instance.chunk(_chunkOf(extents, 0, 1));
     else coforall task in 0..<tasks do yield _instance.chunk(_chunkOf(extents, task, tasks));
   }
 
+  /* Follows in a zippered parallel loop. */
   iter const these(param tag: iterKind, followThis)
       where tag == iterKind.follower && _follows(_kind, rank, followThis) {
     if isRectangular() {
@@ -182,14 +211,22 @@ record domain {
     return _asIndex(idx);
   }
 
+  /* Writes the ranges or indices, in braces. */
   proc const serialize(writer, ref serializer) throws {
     _instance.writeTo(writer);
   }
 }
 
+/* Whether `T` is a domain type. */
 proc isDomainType(type T) param do return __isSubtype(T, _domainRecord);
+
+/* Whether `x` is a domain. */
 proc isDomainValue(const ref x) param do return isDomainType(x.type);
+
+/* Whether `T` is a domain type. */
 proc isDomain(type T) param do return isDomainType(T);
+
+/* Whether `x` is a domain. */
 proc isDomain(const ref x) param do return isDomainType(x.type);
 
 proc _indexType(param rank: int, type idxType) type {

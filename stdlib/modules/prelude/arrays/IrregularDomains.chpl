@@ -93,6 +93,7 @@ proc ref domain.remove(const idx: _indexType(rank, idxType)): int {
   return 0;
 }
 
+/* Removes every index. */
 proc ref domain.clear() {
   if isRectangular() {
     var empty: rank*range(idxType, boundKind.both, strides);
@@ -102,6 +103,7 @@ proc ref domain.clear() {
   }
 }
 
+/* Makes room in an associative domain for this many indices. */
 proc ref domain.requestCapacity(capacity: integral) {
   if !isAssociative() then compilerError("domain.requestCapacity only applies to associative domains");
   if capacity < 0 then halt("domain.requestCapacity can only be invoked on sizes >= 0");
@@ -114,9 +116,11 @@ proc ref domain.bulkAdd(indices, dataSorted = false, isUnique = false, preserveI
   return _addIndices(this, indices);
 }
 
+/* The same as `bulkAdd`. */
 proc ref domain.bulkAddNoPreserveInds(indices, dataSorted = false, isUnique = false, addOn = here): int do
   return bulkAdd(indices);
 
+/* Yields the indices in ascending order. */
 iter const domain.sorted() {
   import Sort;
   var indices = _indexArray(this, this);
@@ -124,6 +128,7 @@ iter const domain.sorted() {
   for idx in indices do yield idx;
 }
 
+/* Yields the indices in a comparator's order. */
 iter const domain.sorted(comparator) {
   import Sort;
   var indices = _indexArray(this, this);

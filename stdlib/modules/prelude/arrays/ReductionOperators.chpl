@@ -4,6 +4,7 @@
 /* The parent of every reduction operator. */
 class ReduceScanOp { }
 
+/* `+ reduce`: the sum. For `bool`s, how many are true. */
 class SumReduceScanOp: ReduceScanOp {
   type eltType;
   var value = _startOf(_reduction.sum, eltType);
@@ -15,6 +16,7 @@ class SumReduceScanOp: ReduceScanOp {
   proc clone() do return new unmanaged SumReduceScanOp(eltType);
 }
 
+/* `* reduce`: the product. */
 class ProductReduceScanOp: ReduceScanOp {
   type eltType;
   var value = _startOf(_reduction.product, eltType);
@@ -26,6 +28,7 @@ class ProductReduceScanOp: ReduceScanOp {
   proc clone() do return new unmanaged ProductReduceScanOp(eltType);
 }
 
+/* `&& reduce`: whether all are true. */
 class LogicalAndReduceScanOp: ReduceScanOp {
   type eltType;
   var value = _startOf(_reduction.all, eltType);
@@ -37,6 +40,7 @@ class LogicalAndReduceScanOp: ReduceScanOp {
   proc clone() do return new unmanaged LogicalAndReduceScanOp(eltType);
 }
 
+/* `|| reduce`: whether any is true. */
 class LogicalOrReduceScanOp: ReduceScanOp {
   type eltType;
   var value = _startOf(_reduction.any, eltType);
@@ -48,6 +52,7 @@ class LogicalOrReduceScanOp: ReduceScanOp {
   proc clone() do return new unmanaged LogicalOrReduceScanOp(eltType);
 }
 
+/* `& reduce`: the bits that are set in every value. */
 class BitwiseAndReduceScanOp: ReduceScanOp {
   type eltType;
   var value = _startOf(_reduction.bitAnd, eltType);
@@ -59,6 +64,7 @@ class BitwiseAndReduceScanOp: ReduceScanOp {
   proc clone() do return new unmanaged BitwiseAndReduceScanOp(eltType);
 }
 
+/* `| reduce`: the bits that are set in any value. */
 class BitwiseOrReduceScanOp: ReduceScanOp {
   type eltType;
   var value = _startOf(_reduction.bitOr, eltType);
@@ -70,6 +76,7 @@ class BitwiseOrReduceScanOp: ReduceScanOp {
   proc clone() do return new unmanaged BitwiseOrReduceScanOp(eltType);
 }
 
+/* `^ reduce`: the bits that are set in an odd number of values. */
 class BitwiseXorReduceScanOp: ReduceScanOp {
   type eltType;
   var value = _startOf(_reduction.bitXor, eltType);
@@ -81,6 +88,7 @@ class BitwiseXorReduceScanOp: ReduceScanOp {
   proc clone() do return new unmanaged BitwiseXorReduceScanOp(eltType);
 }
 
+/* `min reduce`: the least value. */
 class MinReduceScanOp: ReduceScanOp {
   type eltType;
   var value = _startOf(_reduction.least, eltType);
@@ -92,6 +100,7 @@ class MinReduceScanOp: ReduceScanOp {
   proc clone() do return new unmanaged MinReduceScanOp(eltType);
 }
 
+/* `max reduce`: the greatest value. */
 class MaxReduceScanOp: ReduceScanOp {
   type eltType;
   var value = _startOf(_reduction.greatest, eltType);
@@ -103,6 +112,7 @@ class MaxReduceScanOp: ReduceScanOp {
   proc clone() do return new unmanaged MaxReduceScanOp(eltType);
 }
 
+/* The least and the greatest value, as a pair. */
 class minmax: ReduceScanOp {
   type eltType;
   var value = _startOf(_reduction.extremes, eltType);
@@ -114,6 +124,7 @@ class minmax: ReduceScanOp {
   proc clone() do return new unmanaged minmax(eltType);
 }
 
+/* Of pairs of a value and a location, the one with the least value. A tie goes to the lower location. */
 class minloc: ReduceScanOp {
   type eltType;
   var value = _startOf(_reduction.leastAt, eltType);
@@ -125,6 +136,7 @@ class minloc: ReduceScanOp {
   proc clone() do return new unmanaged minloc(eltType);
 }
 
+/* Of pairs of a value and a location, the one with the greatest value. A tie goes to the lower location. */
 class maxloc: ReduceScanOp {
   type eltType;
   var value = _startOf(_reduction.greatestAt, eltType);

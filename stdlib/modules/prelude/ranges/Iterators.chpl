@@ -1,5 +1,6 @@
 // How loops walk grids of ordinals, and how they share them among tasks.
 
+/* The role of an overload of an iterator in a `forall` loop. */
 enum iterKind { leader, follower, standalone }
 
 /* The tasks that a data-parallel loop uses. 0 stands for `here.maxTaskPar`. */

@@ -1,6 +1,9 @@
 // What is known about a range at compile time, and the positions that ranges compute with.
 
+/* Which bounds a range has. */
 enum boundKind { both, low, high, neither }
+
+/* Which strides a range's type admits. */
 enum strideKind { one, negOne, positive, negative, any }
 
 proc _hasLowBound(param bounds: boundKind) param do

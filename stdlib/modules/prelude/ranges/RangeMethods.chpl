@@ -6,6 +6,7 @@ proc const range._alignmentOffset(): int {
   else return _alignmentGap(_zeroPosition(idxType), _anchor, _stride);
 }
 
+/* What each index leaves when it is divided by the size of the stride. */
 proc const range.alignment: idxType do return _boundAt(_zeroPosition(idxType) + _alignmentOffset());
 
 /* Whether the alignment is other than the one that `by` would choose. */
@@ -17,10 +18,14 @@ proc const range._showsAlignment(): bool {
 
 /* Whether the stride is positive. */
 proc range.hasPositiveStride() param where strides != strideKind.any do return _isAscending(strides);
+
+/* The same, where only the value can tell. */
 proc const range.hasPositiveStride(): bool where strides == strideKind.any do return _ascends();
 
 /* Whether the stride is negative. */
 proc range.hasNegativeStride() param where strides != strideKind.any do return _isDescending(strides);
+
+/* The same, where only the value can tell. */
 proc const range.hasNegativeStride(): bool where strides == strideKind.any do return !_ascends();
 
 /* Whether the type guarantees a stride of 1. */
@@ -29,7 +34,10 @@ proc range.hasUnitStride() param do return strides == strideKind.one;
 /* Whether the type guarantees a stride of 1 or -1. */
 proc range.hasPosNegUnitStride() param do return _isUnitStride(strides);
 
+/* Whether the range has both bounds. */
 proc range.isBounded() param do return bounds == boundKind.both;
+
+/* The type of the stride. */
 proc range.strType type do return _strideType(idxType);
 
 /* Whether the integer `i` is a value of the integer type `T`. */
@@ -47,6 +55,7 @@ proc _sizeOfRange(type T, r: range(?)): T {
   return (steps + 1): T;
 }
 
+/* The number of indices, as a `t`. */
 proc const range.sizeAs(type t): t {
   if __isUnbounded then compilerError("'size' is not defined on unbounded ranges");
   return _sizeOfRange(t, this);
@@ -60,6 +69,7 @@ proc const range.indexOrder(i: idxType): int {
   return if _holds(position) then __div(position - _firstPosition(), _step()) else -1;
 }
 
+/* The index at a zero-based place in the sequence. */
 proc const range.orderToIndex(ord: integral): idxType {
   if __check("bounds") {
     if !_hasStart() then _haltRange("invoking orderToIndex on a range that does not have the first index");
@@ -82,6 +92,7 @@ private inline proc _refuseSingleValued(type idxType, param method: string) {
     compilerError("'", method, "()' is not supported on ranges whose index type has only one value");
 }
 
+/* This range with each bound moved outwards by `offset`. */
 proc const range.expand(offset: integral) {
   if bounds != boundKind.both then compilerError("expand() is not supported on unbounded ranges");
   _refuseSingleValued(idxType, "expand");
@@ -117,9 +128,13 @@ proc const range.offset(distance: integral) {
   return new range(idxType, bounds, strides, _low, _high, _stride, _firstPosition() + (distance: int), true);
 }
 
+/* This range with its lowest index as its low bound. */
 proc const range.alignLow() do return _between(if hasLowBound() then _alignedLow() else _low, _high);
+
+/* This range with its highest index as its high bound. */
 proc const range.alignHigh() do return _between(_low, if hasHighBound() then _alignedHigh() else _high);
 
+/* This range as a `t`. Throws if its stride or a bound does not fit. */
 proc const range.tryCast(type t) throws where isRangeType(t) {
   if !_admitsStride(t.strides, _step()) then
     throw new IllegalArgumentError("bad cast from stride " + _step(): string +
@@ -139,6 +154,7 @@ proc const range.hash(): uint {
   return _hash(_firstPosition()) * 31 + (count: uint);
 }
 
+/* Reads what `serialize` writes. */
 proc ref range.deserialize(reader, ref deserializer) throws {
   var bound = _boundAt(_zeroPosition(idxType));
   if hasLowBound() {

@@ -1,5 +1,6 @@
 // The operators on ranges, and conversions between range types.
 
+/* Assigns a range whose indices and stride the target's type admits. */
 inline operator =(ref target: range(?), source: range(?)) {
   if target.type == source.type then __moveInit(target, source);
   else __moveInit(target, _assignedRange(target.type, source));
@@ -43,11 +44,13 @@ private proc _haltStrideKind(stride: int, kind: string) {
   halt("bad cast from stride ", stride, " to strideKind.", kind);
 }
 
+/* This range as another type of range. */
 inline operator :(r: range(?), type t) where isRangeType(t) {
   if __isGeneric(t) then return _castRange(t.idxType, r.bounds, r.strides, r);
   else return _castRange(t.idxType, t.bounds, t.strides, r);
 }
 
+/* This range as `write` shows it. */
 operator :(r: range(?), type t) where t == string {
   var text = "";
   if r.hasLowBound() then text += r._boundAt(r._low): string;
@@ -87,6 +90,7 @@ operator ==(a: range(?), b: range(?)): bool {
   }
 }
 
+/* Whether two ranges give different sequences. */
 inline operator !=(a: range(?), b: range(?)): bool do return !(a == b);
 
 // Ordering is promoted over a range's indices, and an unbounded range has too many.
@@ -109,6 +113,7 @@ private inline proc _stridedRange(r: range(?), step: int, param stepKind: stride
   return new range(r.idxType, r.bounds, _strideProduct(r.strides, stepKind), r._low, r._high, stride, anchor, aligned);
 }
 
+/* Every `step`th index. A negative step reverses the direction. */
 inline operator by(r: range(?), step: integral) {
   if step == 0 then _haltRange("the step argument of the 'by' operator is zero");
   if step.type == uint then
@@ -116,6 +121,7 @@ inline operator by(r: range(?), step: integral) {
   return _stridedRange(r, step: int, if __typeKind(step.type) == "uint" then strideKind.positive else strideKind.any);
 }
 
+/* The same, for a step that is known when compiling. */
 inline operator by(r: range(?), param step: integral) {
   if step == 0 then compilerError("the step argument of the 'by' operator is zero");
   if step > 0 && ((step: int) < 0 || (step: int) > _highestPosition(_strideType(r.idxType))) then
@@ -124,6 +130,7 @@ inline operator by(r: range(?), param step: integral) {
   return _stridedRange(r, step: int, _strideKindOf(step: int));
 }
 
+/* This range with its stride passing through `anchor`. */
 inline operator align(r: range(?), anchor) {
   if anchor.type != r.idxType && !(_isInteger(r.idxType) && (_isInteger(anchor.type) || anchor.type == bool)) then
     compilerError("can't align a range with idxType ", r.idxType: string, " using a value of type ",
@@ -131,7 +138,10 @@ inline operator align(r: range(?), anchor) {
   return new range(r.idxType, r.bounds, r.strides, r._low, r._high, r._stride, _positionOf(r.idxType, anchor), true);
 }
 
+/* The first `count` indices, or the last for a negative count. */
 inline operator #(r: range(?), count: integral) do return _countedRange(r, count: int);
+
+/* The first index, or none. */
 inline operator #(r: range(?), count: bool) do return _countedRange(r, count: int);
 
 private inline proc _countedRange(r: range(?), count: int) {
@@ -188,14 +198,21 @@ inline proc _shiftedRange(r: range(?), distance: int) do
                    if r.hasHighBound() then r._high + distance else r._high,
                    r._stride, r._anchor + distance, r._aligned);
 
+/* This range moved up by `distance`. */
 inline operator +(r: range(?), distance: integral) do return _shiftedRange(r, distance: int);
+
+/* This range moved up by `distance`. */
 inline operator +(distance: integral, r: range(?)) do return _shiftedRange(r, distance: int);
+
+/* This range moved down by `distance`. */
 inline operator -(r: range(?), distance: integral) do return _shiftedRange(r, -(distance: int));
 
+/* Moves a range up. */
 inline operator +=(ref r: range(?), distance: integral) {
   r = r + distance;
 }
 
+/* Moves a range down. */
 inline operator -=(ref r: range(?), distance: integral) {
   r = r - distance;
 }

@@ -2,13 +2,17 @@
 
 public use RangeOperators;
 
-/* The fields hold positions (see RangeKinds). A missing bound is the index type's limit. */
+/* A sequence of evenly spaced integers, bools or enum constants, such as `1..10 by 3`. */
 @byValue
 record range {
+  /* The type of the indices: an integer, `bool` or enum type. */
   type idxType = int;
+  /* Which bounds the range has. */
   param bounds: boundKind = boundKind.both;
+  /* The strides that the type admits. */
   param strides: strideKind = strideKind.one;
 
+  // The fields hold positions (see RangeKinds). A missing bound is the index type's limit.
   var _low: int = if _hasLowBound(bounds) then _zeroPosition(idxType) + 1 else _lowestPosition(idxType);
   var _high: int = if _hasHighBound(bounds) then _zeroPosition(idxType) else _highestPosition(idxType);
   var _stride: int = if _isDescending(strides) then -1 else 1;
@@ -33,13 +37,19 @@ record range {
     else return _assignedRange(this, source);
   }
 
+  /* Whether the range has a low bound. */
   proc hasLowBound() param do return _hasLowBound(bounds);
+
+  /* Whether the range has a high bound. */
   proc hasHighBound() param do return _hasHighBound(bounds);
   proc _hasLowEnd param do return _hasLowBound(bounds) || _isFiniteIndexType(idxType);
   proc _hasHighEnd param do return _hasHighBound(bounds) || _isFiniteIndexType(idxType);
 
+  /* The step between indices, which is a `param` if the type fixes it. */
   proc stride param where _isUnitStride(strides) do
     return (if strides == strideKind.one then 1 else -1): _strideType(idxType);
+
+  /* The step between indices. */
   inline proc const stride where !_isUnitStride(strides) do return _stride: _strideType(idxType);
 
   inline proc const _step(): int {
@@ -53,6 +63,7 @@ record range {
     else return _isAscending(strides);
   }
 
+  /* Whether the alignment is known. It is not in `..10 by 2`. */
   inline proc const isAligned(): bool {
     if _isUnitStride(strides) then return true;
     else return _aligned;
@@ -93,33 +104,39 @@ record range {
     else return _indexAt(idxType, position);
   }
 
+  /* The stated low bound, which the stride may step over. */
   inline proc const lowBound: idxType {
     if !_hasLowEnd then compilerError("can't query the low bound of a range without one");
     return _boundAt(_low);
   }
 
+  /* The stated high bound, which the stride may step over. */
   inline proc const highBound: idxType {
     if !_hasHighEnd then compilerError("can't query the high bound of a range without one");
     if __typeKind(idxType) == "enum" then _warnIfUntrustworthy(this);
     return _boundAt(_high);
   }
 
+  /* The lowest index. */
   inline proc const low: idxType {
     if !_hasLowEnd then compilerError("can't query the low bound of a range without one");
     return _boundAt(_alignedLow());
   }
 
+  /* The highest index. */
   inline proc const high: idxType {
     if !_hasHighEnd then compilerError("can't query the high bound of a range without one");
     if __typeKind(idxType) == "enum" then _warnIfUntrustworthy(this);
     return _boundAt(_alignedHigh());
   }
 
+  /* The index that the sequence starts with. */
   inline proc const first: idxType {
     if !_hasStart() then _haltRange("invoking 'first' on a range that has no first index");
     return _boundAt(_firstPosition());
   }
 
+  /* The index that the sequence ends with. */
   inline proc const last: idxType {
     if !_hasFinish() then _haltRange("invoking 'last' on a range that has no last index");
     return _boundAt(_lastPosition());
@@ -132,12 +149,16 @@ record range {
   inline proc const _hasFinish(): bool do
     return isAligned() && (if _ascends() then _hasHighEnd else _hasLowEnd);
 
-  /* Whether the sequence has a first index. This is a `param` where the type shows that it has none. */
+  /* Whether the sequence has a first index. */
   inline proc const hasFirst(): bool where !_lacksEnd(true) do return _hasStart() && _count() > 0;
+
+  /* False, where the type shows that the sequence has no start. */
   proc hasFirst() param where _lacksEnd(true) do return false;
 
-  /* Whether the sequence has a last index. This is a `param` where the type shows that it has none. */
+  /* Whether the sequence has a last index. */
   inline proc const hasLast(): bool where !_lacksEnd(false) do return _hasFinish() && _count() > 0;
+
+  /* False, where the type shows that the sequence has no end. */
   proc hasLast() param where _lacksEnd(false) do return false;
 
   proc _lacksEnd(param atStart: bool) param {
@@ -146,11 +167,13 @@ record range {
     else return !_hasHighEnd;
   }
 
+  /* Whether there are no indices. */
   inline proc const isEmpty(): bool {
     if !isAligned() then _haltRange("isEmpty() is invoked on an ambiguously-aligned range");
     return _count() == 0;
   }
 
+  /* The number of indices. */
   inline proc const size: int {
     if !(_hasLowEnd && _hasHighEnd) then compilerError("'size' is not defined on unbounded ranges");
     if !isAligned() then _haltRange("'size' is not defined on unaligned ranges");
@@ -160,14 +183,18 @@ record range {
     return count;
   }
 
+  /* Whether `i` is one of the indices. */
   inline proc const contains(i: idxType): bool do return _holds(_positionOf(idxType, i));
 
+  /* Whether every index of `other` is one of the indices. */
   proc const contains(other: range(?)): bool do return _rangeContains(this, other);
 
+  /* Whether an integer of another type is one of the indices. */
   @lastResort
   proc const contains(i: integral): bool where _isInteger(idxType) do
     return _representable(idxType, i) && _holds(_positionOf(idxType, i));
 
+  /* The indices that two ranges share. A descending `other` reverses the direction. */
   inline proc const this(other: range(?)) do return _sliceRange(this, other);
 
   /* This range with other bounds. */
@@ -180,12 +207,14 @@ record range {
     if !_hasStart() then _haltRange("iteration over range that has no first index");
   }
 
+  /* Yields each index in turn. */
   iter const these(): idxType {
     _checkIterable();
     foreach position in __count(_firstPosition(), _count(), _step()) do
       yield _indexAt(idxType, position);
   }
 
+  /* Yields the indices in parallel. */
   iter const these(param tag: iterKind): idxType where tag == iterKind.standalone {
     if __isUnbounded then compilerError("parallel iteration is not supported over unbounded ranges");
     _checkIterable();
@@ -201,6 +230,7 @@ record range {
     }
   }
 
+  /* Leads a zippered parallel loop. */
   iter const these(param tag: iterKind) where tag == iterKind.leader {
     if __isUnbounded then compilerError("parallel iteration is not supported over unbounded ranges");
     const extents = __extents(), tasks = _taskCountForGrid(extents);
@@ -208,6 +238,7 @@ record range {
     else coforall task in 0..<tasks do yield _chunkOf(extents, task, tasks);
   }
 
+  /* Follows in a zippered parallel loop. */
   iter const these(param tag: iterKind, followThis): idxType
       where tag == iterKind.follower && _isGridChunk(followThis, 1) {
     _checkIterable();
@@ -228,6 +259,7 @@ record range {
 
   inline proc const __at(ordinals): idxType do return _indexAt(idxType, _firstPosition() + ordinals(0) * _step());
 
+  /* Writes the range as it would be written in a program. */
   proc const serialize(writer, ref serializer) throws {
     if _hasLowBound(bounds) then writer.write(_boundAt(_low));
     writer.writeLiteral("..");
@@ -248,9 +280,16 @@ record range {
   }
 }
 
+/* Whether `T` is a range type. */
 proc isRangeType(type T) param do return __isSubtype(T, range(?));
+
+/* Whether `x` is a range. */
 proc isRangeValue(const ref x) param do return isRangeType(x.type);
+
+/* Whether `T` is a range type. */
 proc isRange(type T) param do return isRangeType(T);
+
+/* Whether `x` is a range. */
 proc isRange(const ref x) param do return isRangeType(x.type);
 
 proc _isSingleValued(type idxType) param do return _highestPosition(idxType) == 0;
