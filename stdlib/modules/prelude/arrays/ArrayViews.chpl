@@ -45,7 +45,8 @@ private proc _slicedView(source, in dom, slicers) {
       view.origin += source.ordinalOf(d, _positionOf(idxType, slicers(d))) * source.multipliers(d);
   for param k in 0..<Domain.rank {
     param d = _slicedDimension(slicers, k);
-    view.origin += source.ordinalOf(d, _clampedPosition(idxType, Domain.idxType, view.firsts(k))) * source.multipliers(d);
+    const first = _clampedPosition(idxType, Domain.idxType, view.firsts(k));
+    view.origin += source.ordinalOf(d, first) * source.multipliers(d);
     view.multipliers(k) = source.multipliers(d) * __div(view.steps(k), source.steps(d));
   }
   view.locate();

@@ -63,7 +63,8 @@ record _array {
   }
 
   proc type __from(source) {
-    if __hasShape(this) then return _convertToArray(this.eltType, this._Domain, __shapeOf(this), source, isKnown = true);
+    if __hasShape(this) then
+      return _convertToArray(this.eltType, this._Domain, __shapeOf(this), source, isKnown = true);
     else return this._convert(new _shape(), source);
   }
 

@@ -334,7 +334,8 @@ record _sparseIndexBuffer {
   }
 }
 
-/* A buffer whose `add` gathers indices for this sparse domain. They arrive when it is full, on `commit`, and at its end. */
+/* A buffer whose `add` gathers indices for this sparse domain. They arrive when it is full,
+   on `commit`, and at its end. */
 proc ref domain.createIndexBuffer(size: int, dataSorted = false, isUnique = false) {
   if !isSparse() then compilerError("createIndexBuffer() is defined only on sparse domains");
   return new _sparseIndexBuffer(this, size);
