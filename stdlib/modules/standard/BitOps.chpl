@@ -24,6 +24,24 @@ inline proc rotl(x: integral, n: integral) {
 /* Rotates the bits `n` places towards the bottom. */
 inline proc rotr(x: integral, n: integral) do return rotl(x, -(n: int));
 
+/* The product of two 8 by 8 matrices of bits, with `|` for addition. Each byte is a row, and rows and
+   columns count from the top bit. */
+proc bitMatMultOr(x: uint(64), y: uint(64)): uint(64) {
+  var product: uint;
+  // Row `k` of `y` goes into every row of the product in which `x` has column `k`.
+  for param k in 0..<8 do product |= ((x >> k) & 0x0101010101010101) * ((y >> (8 * k)) & 0xff);
+  return product;
+}
+
+/* The transpose of such a matrix. */
+proc bitMatTrans(x: uint(64)): uint(64) {
+  var transposed: uint;
+  for row in 0..<8 {
+    for column in 0..<8 do transposed |= ((x >> (8 * row + column)) & 1) << (8 * column + row);
+  }
+  return transposed;
+}
+
 // Older spellings.
 
 @deprecated("'popcount' is deprecated; use 'popCount'")

@@ -4,6 +4,13 @@
    `numTasks` of zero means as many as a plain `forall` may use. In a `for` loop, or behind another leader
    in a `zip`, they yield what the range or domain does. */
 
+/* How `adaptive` steals: from the front of one block until it is empty (`Whole`), from each block in turn
+   (`RoundRobin`), or from the back of one block until it is empty (`WholeTail`). */
+enum Method { Whole = 0, RoundRobin = 1, WholeTail = 2 }
+
+/* The way that `adaptive` steals. */
+config param methodStealing = Method.Whole;
+
 private proc extentOf(c, parDim: int): int {
   if isRange(c) {
     return c.size;
@@ -38,6 +45,25 @@ private proc claimPart(ref next, end: int, parts: int): (int, int) {
     if next.compareExchange(first, last) then return (first, last);
   }
   return (end, end);
+}
+
+// Positions that tasks claim from either end. A claim settles its size first, so the ends never cross.
+private record stealable {
+  var size: int;
+  var claimed, head, tail: atomic int;
+
+  proc ref cover(first: int, end: int) {
+    size = end - first;
+    head.write(first);
+    tail.write(end);
+  }
+
+  proc ref claimHalf(fromTail: bool): (int, int) {
+    const (before, after) = claimPart(claimed, size, 2);
+    const count = after - before;
+    const first = if fromTail then tail.fetchSub(count) - count else head.fetchAdd(count);
+    return (first, first + count);
+  }
 }
 
 private inline proc blockStart(extent: int, tasks: int, task: int): int {
@@ -102,16 +128,16 @@ iter adaptive(param tag: iterKind, c, numTasks: int = 0, parDim: int = 0)
 where tag == iterKind.leader {
   const extent = extentOf(c, parDim);
   const tasks = taskCount(numTasks, extent);
-  var next: [0..<tasks] atomic int;
-  for task in 0..<tasks do next[task].write(blockStart(extent, tasks, task));
-  coforall task in 0..<tasks with (ref next) {
-    for offset in 0..<tasks {
-      const owner = (task + offset) % tasks;
-      while true {
-        const (first, end) = claimPart(next[owner], blockStart(extent, tasks, owner + 1), 2);
-        if first == end then break;
-        yield chunkOf(c, parDim, first, end);
-      }
+  var blocks: [0..<tasks] stealable;
+  for task in 0..<tasks do blocks[task].cover(blockStart(extent, tasks, task), blockStart(extent, tasks, task + 1));
+  coforall task in 0..<tasks with (ref blocks) {
+    var owner = task;
+    var emptyInARow = 0;
+    while emptyInARow < tasks {
+      const (first, end) = blocks[owner].claimHalf(fromTail=methodStealing == Method.WholeTail && owner != task);
+      emptyInARow = if first == end then emptyInARow + 1 else 0;
+      if first < end then yield chunkOf(c, parDim, first, end);
+      if first == end || (methodStealing == Method.RoundRobin && owner != task) then owner = (owner + 1) % tasks;
     }
   }
 }

@@ -60,10 +60,8 @@ record heap: writeSerializable {
     _capacity = __max(8, 2 * _capacity);
   }
 
-  proc ref _push(in element: eltType) {
-    if _size == _capacity then this._grow();
-    var hole = _size;
-    _size += 1;
+  // Fills the raw storage at `hole`, or at an ancestor, which moves down.
+  inline proc const _settle(in hole: int, in element: eltType) {
     while hole > 0 && _precedes(_data[hole >> 1], element, comparator) {
       __moveInit(_data[hole], __take(_data[hole >> 1]));
       hole >>= 1;
@@ -71,20 +69,28 @@ record heap: writeSerializable {
     __moveInit(_data[hole], element);
   }
 
-  // Fills the raw storage at the top from the last position.
+  proc ref _push(in element: eltType) {
+    if _size == _capacity then this._grow();
+    _size += 1;
+    this._settle(_size - 1, element);
+  }
+
+  // Fills the raw storage at the top from the last position. That element belongs near the bottom, so
+  // the hole sinks all the way first, with one comparison for each level.
   proc ref _closeTop() {
     _size -= 1;
-    if _size == 0 then return;
-    var element = __take(_data[_size]);
+    const data = _data;
+    const size = _size;
+    if size == 0 then return;
     var hole = 0;
     var child = 1;
-    while child < _size && _precedes(element, _data[child], comparator) {
-      __moveInit(_data[hole], __take(_data[child]));
+    while child < size {
+      __moveInit(data[hole], __take(data[child]));
       hole = child;
       child *= 2;
-      if child + 1 < _size && _precedes(_data[child], _data[child + 1], comparator) then child += 1;
+      if child + 1 < size then child += _precedes(data[child], data[child + 1], comparator): int;
     }
-    __moveInit(_data[hole], element);
+    this._settle(hole, __take(data[size]));
   }
 
   /* The number of elements. */

@@ -4,8 +4,10 @@ private use _Containers;
 
 /* What reading a missing key throws. */
 class KeyNotFoundError: Error {
+  /* An error with no message. */
   proc init() {}
 
+  /* An error that names the key. */
   proc init(key) {
     super.init(_toText("key '", key, "' not found"));
   }

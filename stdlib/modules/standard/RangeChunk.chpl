@@ -15,15 +15,15 @@ private proc chunkStart(size: int, count: int, i: int, remPol: RemElems): int {
   if i >= count then return size;
   const (share, remainder) = (size / count, size % count);
   select remPol {
-    when RemElems.Thru do return i * share + i * remainder / count;
+    when RemElems.Thru do return i * share + (i * remainder + count - 1) / count;
     when RemElems.Pack do return __min(size, i * (share + (remainder > 0): int));
     otherwise do return i * share + __min(i, remainder);
   }
 }
 
 private proc positionsOf(r, numChunks: integral, i: int, remPol: RemElems): (int, int) {
-  if i < 0 then halt("a chunk's number must not be negative");
   const count = chunkCount(r.size, numChunks);
+  if i < 0 || i >= count then return (1, 1);
   return (chunkStart(r.size, count, i, remPol), chunkStart(r.size, count, i + 1, remPol));
 }
 
@@ -32,10 +32,12 @@ iter chunks(r: range(?), numChunks: integral, remPol: RemElems = RemElems.Thru) 
   for i in 0..<chunkCount(r.size, numChunks) do yield chunk(r, numChunks, i, remPol);
 }
 
-/* Chunk number `idx`, counting from zero. Those past the last are empty. */
+/* Chunk number `idx`, counting from zero. A number with no chunk gives an empty range. */
 proc chunk(r: range(?), numChunks: integral, idx: integral, remPol: RemElems = RemElems.Thru) {
   const (first, end) = positionsOf(r, numChunks, idx: int, remPol);
-  return (r # end) # (first - end);
+  const part = (r # __min(end, r.size)) # (first - end);
+  var empty: part.type;
+  return if first < end then part else empty;
 }
 
 /* Yields the first and last position of each chunk, counting from zero. */

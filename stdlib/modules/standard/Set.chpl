@@ -8,6 +8,7 @@ private proc checkCopyable(type T) do _checkCopyable(T, "set");
 
 /* What `set.getAndRemove` throws when the set has no such element. */
 class ElementNotFoundError: Error {
+  /* An error that names the element. */
   proc init(element) {
     super.init(_toText("element '", element, "' not found"));
   }
@@ -94,7 +95,8 @@ record set: serializable {
     return slot >= 0;
   }
 
-  /* Removes the stored element that equals `element`, and returns it. Throws `ElementNotFoundError` if there is none. */
+  /* Removes the stored element that equals `element`, and returns it.
+     Throws `ElementNotFoundError` if there is none. */
   proc ref getAndRemove(const element: eltType): eltType throws {
     this._enter();
     defer this._leave();
@@ -172,7 +174,8 @@ record set: serializable {
     this._enter();
     defer this._leave();
     param usesBraces = serializer.type == defaultSerializer;
-    var parts = if usesBraces then serializer.startMap(writer, _table.size) else serializer.startList(writer, _table.size);
+    var parts = if usesBraces then serializer.startMap(writer, _table.size)
+                else serializer.startList(writer, _table.size);
     for element in this do parts.writeElement(element);
     if usesBraces then parts.endMap();
     else parts.endList();

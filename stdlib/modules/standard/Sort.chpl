@@ -392,3 +392,12 @@ proc isSorted(x, type comparator): bool do return isSorted(x, new comparator());
 iter sorted(x, type comparator) {
   for element in sorted(x, new comparator()) do yield element;
 }
+
+@deprecated("comparators are now types; call this on 'new defaultComparator()'")
+proc type defaultComparator.compare(const ref x, const ref y) do return (new defaultComparator()).compare(x, y);
+
+@deprecated("comparators are now types; call this on 'new defaultComparator()'")
+proc type defaultComparator.keyPart(const ref x, i: int) {
+  const (status, part) = (new defaultComparator()).keyPart(x, i);
+  return (status: int, part);
+}

@@ -16,10 +16,12 @@ class TestError: Error {
   /* What happened. */
   var details: string;
 
+  /* An error with these details. */
   proc init(details: string = "") {
     this.details = details;
   }
 
+  /* The details. */
   override proc message(): string do return details;
 }
 
@@ -125,7 +127,7 @@ class Test {
       else func((...args));
     } catch error {
       if (error.borrow(): borrowed errorType?) == nil then throw failure(error, "is not a", errorType: string);
-      if error.message().find(match) == -1 then throw failure(error.message(), "does not contain", match);
+      if !error.message().contains(match) then throw failure(error.message(), "does not contain", match);
       return;
     }
     throw new AssertionError("assert failed - nothing was thrown");
@@ -214,7 +216,7 @@ proc _runTests(tests): int {
     for param i in 0..<tests.size do cases.pushBack(new testCase(tests(i)(0), tests(i)(1)));
   }
   for i in cases.indices {
-    if cases[i].name.find(filter) != -1 then runOnce(i);
+    if cases[i].name.contains(filter) then runOnce(i);
   }
   return + reduce (for entry in cases do entry.state == outcome.failed);
 }

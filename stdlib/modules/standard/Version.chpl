@@ -24,11 +24,18 @@ record versionValue: writeSerializable {
   proc const serialize(writer, ref serializer) throws do writer.write(this: string);
 }
 
-/* A version that may change at run time. It has the fields of a `versionValue`. */
+/* A version that may change at run time. */
 record version: writeSerializable {
+  /* Rises with changes that break programs. */
   var major: int;
+
+  /* Rises with new features. */
   var minor: int;
+
+  /* Rises with fixes. */
   var update: int;
+
+  /* Names a state of the source before the release, or is empty. */
   var commit: string;
 
   /* Version 0.0.0. */

@@ -76,8 +76,10 @@ record pcgGenerator {
   }
 
   inline proc const fraction(type R, param first: int): R {
-    if R == real(32) then return (this.bits(first, 1): R) * (0x1.0p-32: R);
-    else return (this.bits(first, 2): R) * 0x1.0p-64;
+    // Converting the halves as signed integers rounds the same, and needs no branch.
+    const high = this.bits(first, 1): int;
+    if R == real(32) then return (high: R) * (0x1.0p-32: R);
+    else return (high: R) * 0x1.0p-32 + ((this.bits(first + 1, 1): int): R) * 0x1.0p-64;
   }
 
   inline proc const current(type T): T {
