@@ -44,11 +44,21 @@ pub struct Options {
     pub main_module: Option<String>,
     /// `-sNAME=EXPRESSION`: new initialisers for configs. The name may have a module before it.
     pub settings: Vec<(String, String)>,
+    /// Treats every module as a prototype, in which an error that nothing handles halts.
+    pub permit_unhandled_module_errors: bool,
+    /// `--edition=preview`
+    pub preview_edition: bool,
 }
 
 impl Default for Options {
     fn default() -> Options {
-        Options { checks: Checks::all(true), main_module: None, settings: Vec::new() }
+        Options {
+            checks: Checks::all(true),
+            main_module: None,
+            settings: Vec::new(),
+            permit_unhandled_module_errors: false,
+            preview_edition: false,
+        }
     }
 }
 

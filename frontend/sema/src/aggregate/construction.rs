@@ -237,6 +237,19 @@ impl<'a> Sema<'a> {
                 self.var_operand(var)
             }
         };
+        let found = operand
+            .constant()
+            .map_or(GenericArg::Type(operand.ty), |value| GenericArg::Param(operand.ty, value));
+        let fits = match (bound, found) {
+            (Some(GenericArg::Type(wanted)), GenericArg::Type(found)) => self.is_instance(found, wanted)?,
+            _ => bound.is_none_or(|bound| bound == found),
+        };
+        if !fits {
+            return self.fail(format!(
+                "the type being initialized already binds the field '{}' to something else",
+                field.name
+            ));
+        }
         self.progress_mut(id).fields.push((operand, is_explicit));
         Ok(())
     }

@@ -72,6 +72,13 @@ impl<'a> Sema<'a> {
             });
         }
         let agg = self.statically(|this| this.bind_generic_fields(requested, &supplied, true))?;
+        for (generic, bound) in self.generic_fields(decl)?.iter().zip(self.agg(agg).args) {
+            if let (None, Some(formal)) =
+                (bound, formals.iter().position(|&formal| formal == (generic.owner, generic.index)))
+            {
+                return Ok(Err(Mismatch::Missing(formal)));
+            }
+        }
         let ty = self.agg_type(agg, Manager::Borrowed);
         let slot = |formal, actual, ty, pass| Slot {
             formal,

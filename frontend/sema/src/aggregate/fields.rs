@@ -92,6 +92,11 @@ impl<'a> Sema<'a> {
             }
             (None, None) => Ty::ANY,
         };
+        if ty == Ty::VOID {
+            return Err(self
+                .error(format!("the field '{}' cannot have the type 'void'", field.name))
+                .hint("use 'nothing'"));
+        }
         if self.is_generic(ty) && !self.agg(agg).is_generic {
             return Err(self.generic_type_error(
                 ty,
@@ -127,10 +132,12 @@ impl<'a> Sema<'a> {
         if receiver.is_type() {
             return self.field_type(agg, index).map(Operand::of_type);
         }
+        // An initializer may still fill in the parts of a constant field, but not replace it.
         let is_own_initializer = self
             .frame
             .construction
-            .is_some_and(|id| self.aggregates.constructions[id].decl == self.agg(agg).decl);
+            .is_some_and(|id| self.aggregates.constructions[id].decl == self.agg(agg).decl)
+            && (self.in_library() || self.aggregates.assigned != Some(self.span));
         let ty = self.field_type(agg, index)?;
         let access = match receiver.access() {
             _ if field.kind == ast::VarKind::Const && !is_own_initializer => Access::Const,

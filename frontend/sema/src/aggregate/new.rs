@@ -1,5 +1,6 @@
 //! `new`, and the other ways in which an initializer comes to be called.
 
+use crate::ast_walk::is_name;
 use crate::call::{CallSite, Choice, Form};
 use crate::common::*;
 
@@ -13,6 +14,7 @@ impl<'a> Sema<'a> {
     ) -> Result<Operand<'a>> {
         let mut requested = self.resolve_type_head(written)?;
         if let Some(manager) = manager {
+            self.check_undecorated(manager, requested.ty)?;
             requested.ty = self.decorate(manager, Operand::of_type(requested.ty))?.ty;
         }
         if nilable {
@@ -274,7 +276,7 @@ impl<'a> Sema<'a> {
     /// `var x: ty = source` through `init=`.
     pub fn copy_initialise(&mut self, ty: Ty, source: Operand<'a>) -> Result<Expr> {
         let Type::Record(agg) = self.ty(ty) else { return Err(self.cannot_convert(source.ty, ty)) };
-        if source.ty == ty && self.own_copy_initializer(ty)?.is_none() {
+        if source.ty == ty && self.own_copy_initializer(ty)?.is_none() && !self.forbids_copying(agg) {
             let copy = self.default_copy(source, agg)?;
             return self.finish_record(copy, agg);
         }
@@ -284,5 +286,15 @@ impl<'a> Sema<'a> {
         let (call, built) =
             self.call_initializer(sym!("init="), Operand::of_type(ty), vec![source.into()], None)?;
         self.finish_record(call, built)
+    }
+
+    /// An `init=` that is written for the record's own type leaves it no default one, even if its `where` clause is false.
+    pub fn forbids_copying(&mut self, agg: AggId) -> bool {
+        let name = self.decl_of(agg).ast.name;
+        !self.is_library_span(self.decl_of(agg).ast.span) && self.own_methods(self.agg(agg).decl, sym!("init=")).iter().any(|&proc| {
+       let routine = self.proc(proc).ast;
+       let is_false = matches!(routine.where_clause, Some(ast::Expr { kind: ast::ExprKind::Bool(false), .. }));
+       is_false && matches!(routine.formals, Some([only]) if only.ty.as_ref().is_none_or(|ty| is_name(ty, name) || matches!(ty.kind, ast::ExprKind::Dot(..))))
+     })
     }
 }

@@ -207,6 +207,28 @@ impl<'a> Sema<'a> {
         }
         Ok(name)
     }
+
+    /// A tuple of `(name, procedure)` for the program's throwing procedures whose one formal has this type.
+    pub fn procedures_taking(&mut self, ty: Ty) -> Result<Operand<'a>> {
+        let mut pairs = Vec::new();
+        for proc in (0..self.calls.procs.len() as u32).map(ProcId) {
+            let (routine, scope) = (self.proc(proc).ast, self.proc(proc).scope);
+            let is_plain = routine.kind == ast::ProcKind::Proc && routine.throws && !self.is_method(proc);
+            if !is_plain || self.is_library_proc(proc) || !self.is_module_scope(scope) {
+                continue;
+            }
+            let formals =
+                self.in_scope(scope, |this| this.speculate(|this| this.concrete_formals(routine)))?;
+            if matches!(formals, Some([(_, _, only)]) if *only == ty) {
+                let pair = vec![
+                    self.string_param(routine.name.as_str())?,
+                    self.capture_proc(routine.name, &[proc])?,
+                ];
+                pairs.push(self.tuple_value(pair)?);
+            }
+        }
+        if pairs.is_empty() { Ok(Operand::param(Ty::NOTHING, Const::None)) } else { self.tuple_value(pairs) }
+    }
 }
 
 pub fn bodiless_proc<'a>(name: Symbol, formals: &'a [ast::Formal<'a>], span: Span) -> ast::Proc<'a> {

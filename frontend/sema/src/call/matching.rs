@@ -407,6 +407,13 @@ impl<'a> Sema<'a> {
                 } else {
                     arg.ty
                 };
+                let is_untyped = formal.is_some_and(|index| {
+                    let formal = &self.proc(proc).ast.formals.unwrap_or_default()[index];
+                    formal.ty.is_none() && formal.default.is_none() && formal.varargs.is_none()
+                });
+                if is_untyped && !is_inferred && !self.in_library() {
+                    return self.fail_at_formal(proc, formal, "is not initialized and has no type");
+                }
                 Ok(slot(ty, Pass::Out, false))
             }
             _ => {
@@ -453,6 +460,13 @@ impl<'a> Sema<'a> {
         };
         let loosest = match intent {
             Intent::Ref => Conversion::Same,
+            Intent::ConstRef
+                if !self.in_library()
+                    && self.as_class(actual).is_some_and(|class| class.manager != Manager::Borrowed)
+                    && self.as_class(ty).is_some_and(|class| class.manager != Manager::Borrowed) =>
+            {
+                Conversion::Same
+            }
             Intent::ConstRef if value.is_none() && !self.in_library() => Conversion::Subtype,
             _ => Conversion::Narrowing,
         };
@@ -525,5 +539,11 @@ impl<'a> Sema<'a> {
             Some(matched) if !matched.is_promoted => Ok(Slot { actual: None, ..matched }),
             _ => self.fail("the default value does not suit this formal's type or intent"),
         }
+    }
+
+    fn fail_at_formal<T>(&self, proc: ProcId, formal: Option<usize>, fault: &str) -> Result<T> {
+        let routine = self.proc(proc).ast;
+        let span = formal.map_or(routine.span, |index| routine.formals.unwrap_or_default()[index].span);
+        Err(self.error_at(span, format!("the formal '{}' {fault}", self.sources.text(span))))
     }
 }

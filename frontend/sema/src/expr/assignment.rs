@@ -141,6 +141,7 @@ impl<'a> Sema<'a> {
                 self.call_prelude(sym!("__assignManaged"), vec![target, value])
             }
             Type::Record(agg) if converts => {
+                self.check_default_assignment(agg, &overloads.procs)?;
                 let target = Operand::value(self.mutable_place(target, "assign to")?, Access::Mutable);
                 let value = self.convert(value, ty)?;
                 if self.is_union(agg) {
@@ -251,5 +252,36 @@ impl<'a> Sema<'a> {
             return Ok(false);
         }
         self.all_parts(ty, Self::swaps_by_moving)
+    }
+
+    /// A record has no default `=` if it has constant fields, or if the program switches its own off.
+    fn check_default_assignment(&mut self, agg: AggId, overloads: &[ProcId]) -> Result<()> {
+        let decl = self.decl_of(agg);
+        let name = decl.ast.name;
+        if self.is_library_span(decl.ast.span) {
+            return Ok(());
+        }
+        if !self.in_library()
+            && let Some(field) = decl.fields.iter().find(|field| field.kind == ast::VarKind::Const)
+        {
+            return self.fail(format!(
+                "cannot assign to a '{name}' with the default operator, as its field '{}' is const",
+                field.name
+            ));
+        }
+        let is_own = |routine: &ast::Proc<'_>| {
+            routine
+                .formals
+                .unwrap_or_default()
+                .iter()
+                .all(|formal| formal.ty.as_ref().is_some_and(|ty| is_name(ty, name)))
+        };
+        if overloads
+            .iter()
+            .any(|&proc| is_own(self.proc(proc).ast) && self.proc(proc).ast.where_clause.is_some())
+        {
+            return self.fail(format!("cannot assign to a '{name}': the where clause of its '=' is false"));
+        }
+        Ok(())
     }
 }

@@ -193,7 +193,10 @@ impl<'a> Sema<'a> {
                 let mut orders = 0..self.enum_info(id).ast.constants.len();
                 orders
                     .find(|&order| matches!(self.enum_value(id, order), Ok(Some(found)) if found == number))
-                    .map(|order| Const::Enum(order as u32))
+                    .map(|order| Some(Const::Enum(order as u32)))
+                    .ok_or_else(|| {
+                        self.error(format!("enum cast out of bounds: no constant has the value {number}"))
+                    })?
             }
             _ => None,
         };

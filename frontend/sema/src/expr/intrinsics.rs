@@ -194,9 +194,11 @@ impl<'a> Sema<'a> {
         let mut message = String::new();
         for part in &parts {
             match part.constant() {
-                Some(value) => message += &self.const_text(part.ty, value),
-                None if part.is_type() => message += &self.type_name(part.ty),
-                None => return self.fail("the arguments of a compiler message must be params"),
+                Some(value) if self.in_library() || part.as_text().is_some() => {
+                    message += &self.const_text(part.ty, value)
+                }
+                None if part.is_type() && self.in_library() => message += &self.type_name(part.ty),
+                _ => return self.fail("the arguments of a compiler message must be param strings"),
             }
         }
         // An empty span marks the program's own words, which are shown with nothing added.

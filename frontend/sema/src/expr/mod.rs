@@ -16,7 +16,7 @@ mod type_forms;
 use crate::call::{CallSite, Form};
 use crate::common::*;
 use crate::hir::{BinaryOp, UnaryOp};
-use crate::scope::Found;
+use crate::scope::{Found, Search};
 use ast::ExprKind as E;
 
 impl<'a> Sema<'a> {
@@ -67,6 +67,7 @@ impl<'a> Sema<'a> {
             }
             E::Decorated(decorator, ty) => {
                 let ty = self.resolve_expr(ty)?;
+                self.check_undecorated(decorator, ty.ty)?;
                 self.decorate(decorator, ty)
             }
             E::New { manager, ty, args, nilable } => self.resolve_new(manager, ty, args, nilable),
@@ -201,23 +202,39 @@ impl<'a> Sema<'a> {
         if let Some(result) = self.try_intrinsic(name, args)? {
             return Ok(result);
         }
-        let is_routine = match self.lookup_callee(name)? {
-            Some(Found::Declared(binding)) => match binding.entry {
-                Entry::Procs(procs) => procs.iter().any(|&proc| self.proc(proc).ast.formals.is_some()),
-                Entry::Pack(pack) => {
-                    let actuals = self.resolve_actuals(args)?;
-                    return self.index_pack(&pack, actuals);
+        let mut search = Search::new(name, self.scope);
+        search.is_call = true;
+        let callee = loop {
+            break match self.search_next(&mut search)? {
+                Some(Found::Declared(binding)) => match binding.entry {
+                    // A file is often named after the routine or the type that it tries out.
+                    Entry::Module(_) => continue,
+                    Entry::Procs(procs)
+                        if procs.iter().any(|&proc| self.proc(proc).ast.formals.is_some()) =>
+                    {
+                        None
+                    }
+                    Entry::Pack(pack) => {
+                        let actuals = self.resolve_actuals(args)?;
+                        return self.index_pack(&pack, actuals);
+                    }
+                    entry => {
+                        self.check_deprecation(name, binding.modifiers);
+                        Some(self.at(callee.span, |this| this.entry_operand(name, entry))?)
+                    }
+                },
+                Some(Found::Member(receiver)) => {
+                    let ty = self.receiver_type(&receiver);
+                    if self.is_property(ty, name)? {
+                        Some(self.receiver_member(receiver, name)?)
+                    } else {
+                        None
+                    }
                 }
-                _ => false,
-            },
-            Some(Found::Member(receiver)) => {
-                let ty = self.receiver_type(&receiver);
-                !self.is_property(ty, name)?
-            }
-            None => self.builtin_name(name)?.is_none(),
+                None => self.builtin_name(name)?,
+            };
         };
-        if !is_routine {
-            let callee = self.resolve_path(callee)?;
+        if let Some(callee) = callee {
             let actuals = self.resolve_actuals(args)?;
             return self.apply(callee, actuals);
         }

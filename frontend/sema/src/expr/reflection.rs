@@ -35,6 +35,7 @@ impl<'a> Sema<'a> {
                     self.choose_method(&site, &mut Vec::new())?.is_some_and(|choice| !choice.is_promoted()),
                 )))
             }
+            ("proceduresTaking", [formal]) => self.procedures_taking(formal.ty).map(Some),
             (_, [only]) => self.reflect_on_one(name, only),
             (_, [first, second]) => self.reflect_on_two(name, first, second),
             ("paramSlice", [text, from, to]) => {
@@ -195,6 +196,7 @@ impl<'a> Sema<'a> {
             b"nil" => checks.nil,
             b"casts" => checks.casts,
             b"division" => checks.division,
+            b"previewEdition" => self.options.preview_edition,
             _ => checks.formal_domains,
         }
     }

@@ -146,4 +146,21 @@ impl<'a> Sema<'a> {
         let actuals = actuals.into_iter().map(modernise).collect::<Result<_>>()?;
         self.call_prelude_with(sym!("__domainType"), actuals)
     }
+
+    /// `owned t` needs a `t` with no manager of its own, or only the borrowing that any class has.
+    pub fn check_undecorated(&mut self, decorator: Decorator, ty: Ty) -> Result<()> {
+        let is_manager = !matches!(decorator, Decorator::Atomic | Decorator::Sync | Decorator::Single);
+        if is_manager
+            && !self.in_library()
+            && self
+                .as_class(ty)
+                .is_some_and(|class| !matches!(class.manager, Manager::Any | Manager::Borrowed))
+        {
+            let name = self.type_name(ty);
+            return Err(self
+                .error(format!("duplicate decorators: '{name}' has a manager already"))
+                .hint("cast the type to change its manager"));
+        }
+        Ok(())
+    }
 }

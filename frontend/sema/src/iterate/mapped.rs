@@ -229,6 +229,21 @@ impl<'a> Sema<'a> {
                 (slot.is_promoted, matches!(slot.pass, Pass::Ref | Pass::MaybeRef | Pass::Out | Pass::InOut))
             })
         };
+        let is_racy = |slot: &&Slot<'_>| {
+            !slot.is_promoted
+                && slot.pass == Pass::Ref
+                && slot.actual.is_some()
+                && !self.record_has_attribute(slot.ty, "byRef")
+        };
+        if !self.in_library()
+            && !self.is_library_proc(choice.chosen.proc)
+            && choice.chosen.slots.iter().any(|slot| is_racy(&slot))
+        {
+            return self.fail(format!(
+                "racy promotion: every element's call to '{}' would change the same ref argument",
+                site.name
+            ));
+        }
         let (promoted, by_ref): (Vec<bool>, Vec<bool>) = slots.map(describe).unzip();
         self.promote(site.actuals, &promoted, &by_ref, each)
     }

@@ -75,6 +75,7 @@ impl<'a> Sema<'a> {
     fn error_route(&mut self) -> Option<OnError> {
         let module = self.scopes[self.scope.index()].module;
         let mut may_halt = self.in_library()
+            || self.options.permit_unhandled_module_errors
             || self.frame.discarding > 0
             || module.is_none_or(|module| self.module(module).is_prototype);
         let mut gathered = None;
@@ -108,15 +109,13 @@ impl<'a> Sema<'a> {
     }
 
     pub(super) fn resolve_throw(&mut self, error: &'a ast::Expr<'a>) -> Result<()> {
-        let (mut error, wanted) = (self.resolve_expr(error)?, self.error_type(Nilability::Nilable)?);
+        let (error, wanted) = (self.resolve_expr(error)?, self.error_type(Nilability::Nilable)?);
         let class = self.as_class(error.ty).filter(|_| !error.is_type());
         let is_error = match (class.and_then(|class| class.agg), self.agg_of(wanted)) {
             (Some(agg), Some(root)) => self.is_subclass(agg, root)?,
             _ => error.ty == Ty::NIL,
         };
-        if !is_error
-            || class.is_some_and(|class| !matches!(class.manager, Manager::Owned | Manager::Unmanaged))
-        {
+        if !is_error || class.is_some_and(|class| class.manager != Manager::Owned) {
             let name = self.type_name(error.ty);
             return self
                 .fail(format!("cannot throw '{name}': only an owned subclass of Error can be thrown"));
@@ -137,9 +136,6 @@ impl<'a> Sema<'a> {
         let Some(route) = route else {
             return Err(self.error("cannot throw in a routine that is not declared 'throws'"));
         };
-        if class.is_some_and(|class| class.manager == Manager::Unmanaged) {
-            error = Operand::temporary(Self::read(self.expr_of(error)?));
-        }
         // The error is taken from wherever it is, even from a `catch` clause's own constant.
         let error = self.expr_of(error)?.reinterpret(wanted);
         let error =
@@ -189,7 +185,8 @@ impl<'a> Sema<'a> {
             // No error can reach the clauses, but they must still make sense.
             let ty = self.error_type(Nilability::NonNil)?;
             let error = self.new_owning_var(sym!("_error"), ty, Access::Mutable)?;
-            self.with_implicit_try(|this| this.branch(|this| handle(this, error)))?;
+            let (_, continues) = self.with_implicit_try(|this| this.branch(|this| handle(this, error)))?;
+            self.frame.diverged &= !continues;
         }
         Ok(())
     }

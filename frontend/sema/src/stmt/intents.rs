@@ -129,7 +129,10 @@ impl<'a> Sema<'a> {
                 let outer = self.resolve_name(name)?;
                 let is_copy = matches!(kind, Intent::In | Intent::ConstIn)
                     || (*kind == Intent::Const && self.passes_by_value(outer.ty));
-                if !is_copy || outer.is_type() {
+                if !matches!(outer.kind, Kind::Value(..)) {
+                    return self.fail(format!("'{name}' is a type or a param, so it takes no intent"));
+                }
+                if !is_copy {
                     return self.share_with_tasks(name, outer, *kind == Intent::Ref, scope);
                 }
                 let var =
@@ -176,13 +179,6 @@ impl<'a> Sema<'a> {
         may_change: bool,
         scope: &mut TaskScope<'a>,
     ) -> Result<()> {
-        if !matches!(outer.kind, Kind::Value(..)) {
-            return if may_change {
-                self.mutable_place(outer, "give a ref intent to").map(drop)
-            } else {
-                Ok(())
-            };
-        }
         if may_change && outer.access() == Access::Const && name != "this" {
             return self.mutable_place(outer, "give a ref intent to").map(drop);
         }

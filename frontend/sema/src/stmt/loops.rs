@@ -278,6 +278,11 @@ impl<'a> Sema<'a> {
             }
             (ast::ExprKind::Binary(op, inner, count), _) if op == "#" => {
                 let count = self.param_number(count)?.1;
+                if let ast::ExprKind::Range { low, high, .. } = inner.kind
+                    && if count < 0 { high.is_none() } else { low.is_none() }
+                {
+                    return self.fail("a count starts from the low bound if it is positive, and from the high bound if it is negative; this range lacks it");
+                }
                 let (ty, values) = self.param_range(inner, Some(count.abs()))?;
                 let Some(spare) = values.len().checked_sub(count.unsigned_abs() as usize) else {
                     return self.fail("this range has too few elements to count");

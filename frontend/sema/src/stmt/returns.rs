@@ -123,7 +123,11 @@ impl<'a> Sema<'a> {
             (_, Ok(())) if seen.iter().any(|other| other.0 != seen[0].0) => {}
             _ => return Ok(None),
         }
-        match self.common_type(&seen)? {
+        let mut common = self.common_type(&seen)?;
+        if common.is_none() && self.options.preview_edition {
+            common = self.common_ancestor(&seen)?;
+        }
+        match common {
             Some(ty) => Ok(Some(Retry::WithResult(ty))),
             None => {
                 let names: Vec<String> =

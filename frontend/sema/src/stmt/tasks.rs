@@ -56,10 +56,7 @@ impl<'a> Sema<'a> {
     ) -> Result<()> {
         let (scope, code) = self.resolve_intents(intents, Construct::Begin)?;
         let spawn = |this: &mut Self| {
-            this.with_implicit_try(|this| {
-                this.emit_spawn(None, &code, Vec::new(), |this| this.resolve_scoped(body))
-            })
-            .map(drop)
+            this.emit_spawn(None, &code, Vec::new(), |this| this.resolve_scoped(body)).map(drop)
         };
         let (mut stmts, (captures, shadows, _)) = self.capture(|this| this.within_tasks(scope, spawn))?;
         if let Some(Stmt { kind: StmtKind::Spawn { moved, .. }, .. }) = stmts.last_mut() {

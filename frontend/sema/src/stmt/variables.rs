@@ -279,6 +279,9 @@ impl<'a> Sema<'a> {
                 return self.fail(format!("the reference '{name}' must be initialized"));
             }
             (_, Initializer::Value(value)) if name == "_" => return self.emit_discarded(value),
+            (VarKind::Const, Initializer::NoInit) => {
+                return self.fail(format!("the constant '{name}' cannot be left without a value by 'noinit'"));
+            }
             (_, value) => {
                 let value = self.first_value(name, declared, value)?;
                 let var = self.new_named_var(kind, name);

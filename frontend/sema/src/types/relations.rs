@@ -296,4 +296,17 @@ impl<'a> Sema<'a> {
         }
         Ok(None)
     }
+
+    /// The nearest class that values of several classes all convert to.
+    pub fn common_ancestor(&mut self, values: &[(Ty, Option<Const<'a>>)]) -> Result<Option<Ty>> {
+        let Some(agg) = self.agg_of(values[0].0) else { return Ok(None) };
+        for ancestor in self.lineage(agg)? {
+            let mut widened = values.to_vec();
+            widened.push((self.with_agg(values[0].0, ancestor), None));
+            if let Some(ty) = self.common_type(&widened)? {
+                return Ok(Some(ty));
+            }
+        }
+        Ok(None)
+    }
 }

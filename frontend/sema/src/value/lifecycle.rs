@@ -28,9 +28,7 @@ impl<'a> Sema<'a> {
     pub fn all_parts(&mut self, ty: Ty, test: fn(&mut Self, Ty) -> Result<bool>) -> Result<bool> {
         let parts = self.part_types(ty)?;
         if self.lifecycles.examining.contains(&ty) {
-            let span = self.agg_of(ty).map_or(self.span, |agg| self.decl_of(agg).ast.span);
-            let name = self.type_name(ty);
-            return Err(self.error_at(span, format!("the record '{name}' cannot contain itself")));
+            return Err(self.contains_itself(ty));
         }
         let failing = parts.into_iter().find_map(|part| {
             self.lifecycles.examining.push(ty);
@@ -65,9 +63,11 @@ impl<'a> Sema<'a> {
         if let Some(&known) = self.lifecycles.is_trivial.get(&ty) {
             return Ok(known);
         }
-        let has_postinit = self.agg_of(ty).is_some_and(|agg| self.declares_method(agg, sym!("postinit")));
+        let has_own_rules = self
+            .agg_of(ty)
+            .is_some_and(|agg| self.declares_method(agg, sym!("postinit")) || self.forbids_copying(agg));
         let trivial = !self.needs_deinit(ty)?
-            && !has_postinit
+            && !has_own_rules
             && self.own_copy_initializer(ty)?.is_none()
             && self.all_parts(ty, Self::is_trivial)?;
         self.lifecycles.is_trivial.insert(ty, trivial);
@@ -226,5 +226,24 @@ impl<'a> Sema<'a> {
             Some(parent) => self.deinit_aggregate(value, parent),
             None => Ok(()),
         }
+    }
+
+    /// Points at the field that leads back to the record.
+    fn contains_itself(&mut self, ty: Ty) -> Box<Failure> {
+        let holder = self.lifecycles.examining.iter().rev().find_map(|&outer| self.agg_of(outer));
+        let mut span = self.span;
+        for index in holder.into_iter().flat_map(|agg| self.stored_fields(agg)).collect::<Vec<_>>() {
+            let Some(agg) = holder else { break };
+            if self
+                .field_type(agg, index)
+                .is_ok_and(|field| field == ty || self.lifecycles.examining.last() == Some(&field))
+            {
+                span = self.decl_of(agg).fields[index].span;
+                break;
+            }
+        }
+        let name = self.type_name(ty);
+        self.error_at(span, format!("the record '{name}' cannot contain itself"))
+            .hint("hold it through a class instead")
     }
 }
