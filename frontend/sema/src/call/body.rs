@@ -12,8 +12,10 @@ impl<'a> Sema<'a> {
     pub(super) fn resolve_body(&mut self, function: FnId) {
         let Some(matched) = self.instances[function.index()].matched.clone() else { return };
         let info = self.proc(matched.proc);
-        let (span, outer) = (info.ast.span, info.scope);
-        let mut retry = Retry::First;
+        let (span, outer, is_inferred) = (info.ast.span, info.scope, info.ast.return_type.is_none());
+        let instance = &mut self.instances[function.index()];
+        let promised = instance.postponed.take().and(instance.returned.take()).filter(|_| is_inferred);
+        let mut retry = promised.map_or(Retry::First, |returned| Retry::WithResult(returned.ty()));
         for _ in 0..4 {
             let scope = self.new_scope(outer);
             self.scopes[scope.index()].is_routine = true;

@@ -52,6 +52,8 @@ pub struct Instance<'a> {
     pub builds: Option<AggId>,
     /// For a dispatcher, the method whose overrides it chooses among.
     pub dispatches: Option<FnId>,
+    /// Its result is known, but its body has to wait for that of this other routine.
+    pub postponed: Option<FnId>,
     pub warnings: Vec<Failure>,
 }
 
@@ -97,6 +99,7 @@ impl<'a> Sema<'a> {
             constructed: None,
             builds: None,
             dispatches: None,
+            postponed: None,
             warnings: Vec::new(),
         });
         FnId(self.instances.len() as u32 - 1)
@@ -260,6 +263,12 @@ impl<'a> Sema<'a> {
 
     /// Resolves a routine's body unless that is done or under way.
     pub fn require_resolved(&mut self, function: FnId) -> Result<()> {
+        if self.instances[function.index()].postponed.is_some_and(|other| {
+            self.instances[other.index()].returned.is_none()
+                && matches!(self.instances[other.index()].state, State::Resolving)
+        }) {
+            return Ok(());
+        }
         if matches!(self.instances[function.index()].state, State::Declared)
             && self.instances[function.index()].matched.is_some()
         {
@@ -271,10 +280,17 @@ impl<'a> Sema<'a> {
             self.calls.depth -= 1;
         }
         let outcome = self.check_defined(function);
-        if outcome.as_ref().is_err_and(|failure| failure.awaits.is_some()) {
-            self.reset_instance(function);
+        let Some(awaited) = outcome.as_ref().err().and_then(|failure| failure.awaits) else { return outcome };
+        let returned = self.instances[function.index()].returned;
+        self.reset_instance(function);
+        if !matches!(returned, Some(Returned::Value(_)))
+            || self.instances[function.index()].function.is_inline
+        {
+            return outcome;
         }
-        outcome
+        let instance = &mut self.instances[function.index()];
+        (instance.returned, instance.postponed) = (returned, Some(awaited));
+        Ok(())
     }
 
     pub(super) fn reset_instance(&mut self, function: FnId) {

@@ -18,7 +18,7 @@ impl<'a> Sema<'a> {
                 && other.ty != Ty::BOOL
                 && !matches!((value, self.ty(other.ty)), (Const::Int(..0), Uint(..64)))
                 && self.conversion(adapting.ty, Some(value), other.ty)?.is_some_and(|how| {
-                    how == Conversion::Implicit || !matches!(self.ty(adapting.ty), Uint(64))
+                    how == Conversion::Implicit || [Ty::INT, Ty::REAL].contains(&adapting.ty)
                 })
             {
                 return Ok(Some(other.ty));

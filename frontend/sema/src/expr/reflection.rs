@@ -124,6 +124,10 @@ impl<'a> Sema<'a> {
             ("check", _) => self.is_checked(operand.as_text().unwrap_or_default()),
             ("isGeneric", _) => self.is_generic(ty),
             ("isNilable", _) => class.is_some_and(Class::is_nilable),
+            ("hasOwnEquality", _) => self
+                .overloads(sym!("=="), vec![self.dummy(ty), self.dummy(ty)])?
+                .take_direct()
+                .is_some_and(|choice| !self.is_library_proc(choice.chosen.proc)),
             ("isPOD", _) => self.is_trivial(ty)?,
             ("isZeroDefault", _) => self.is_zero_default(ty)?,
             ("needsDeinit", _) => self.needs_deinit(ty)?,

@@ -541,16 +541,32 @@ impl<'a> Sema<'a> {
                 body,
             ),
             None => {
-                let mut follow = |this: &mut Self| {
+                let follow = |this: &mut Self| {
                     let sources = leaves
                         .iter()
                         .map(|leaf| this.open_source(leaf, following.to_vec()))
                         .collect::<Result<_>>()?;
                     this.emit_for(sources, Vec::new(), schedule.is_independent && leaves.len() == 1, body)
                 };
-                if schedule.gathers_errors { this.gathering_errors(follow) } else { follow(this) }
+                this.gathering_errors(schedule.gathers_errors, follow)
             }
         })?;
+        Ok(true)
+    }
+
+    pub fn may_run_in_parallel(&mut self, iterands: &Iterands<'a>) -> Result<bool> {
+        let Iterands::Evaluated(streams, leaves) = iterands else { return Ok(false) };
+        if streams.iter().any(Stream::is_serial) {
+            return Ok(false);
+        }
+        let (standalone, leader) = ([self.tag(sym!("standalone"))?], [self.tag(sym!("leader"))?]);
+        for leaf in leaves {
+            if !self.has_overload(leaf, &leader)?
+                && !(leaves.len() == 1 && self.has_overload(leaf, &standalone)?)
+            {
+                return Ok(false);
+            }
+        }
         Ok(true)
     }
 }

@@ -273,7 +273,14 @@ impl<'a> Sema<'a> {
     }
 
     /// Emits part of a `forall`, whose errors join the loop's list.
-    pub fn gathering_errors(&mut self, body: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+    pub fn gathering_errors(
+        &mut self,
+        gathers: bool,
+        body: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        if !gathers {
+            return body(self);
+        }
         let keep = |this: &mut Self, error| {
             let known = this.frame.tasks.last_mut().and_then(|task| task.errors.take());
             let errors =

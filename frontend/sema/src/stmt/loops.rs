@@ -335,10 +335,14 @@ impl<'a> Sema<'a> {
             gathers_errors: true,
             per_task: code.copies.into_iter().chain(code.setup).collect(),
         };
-        let mut each =
-            |this: &mut Self, items| this.gathering_errors(|this| this.loop_body(header, items, body));
-        let whole =
-            |this: &mut Self| this.gathering_errors(|this| this.emit_loop(iterands, schedule, &mut each));
+        // The library's loops stand for the program's own, so one that runs serially throws as a `for` does.
+        let gathers = !self.in_library() || self.may_run_in_parallel(&iterands)?;
+        let mut each = |this: &mut Self, items| {
+            this.gathering_errors(gathers, |this| this.loop_body(header, items, body))
+        };
+        let whole = |this: &mut Self| {
+            this.gathering_errors(gathers, |this| this.emit_loop(iterands, schedule, &mut each))
+        };
         let (stmts, (before, _, list)) = self.capture(|this| this.within_tasks(scope, whole))?;
         self.frame.out.extend(before.into_iter().chain(stmts).chain(code.finish));
         list.map_or(Ok(()), |list| self.emit_method_call(&list, sym!("rethrow"), Vec::new()))

@@ -112,7 +112,11 @@ impl<'a> Sema<'a> {
     pub fn next_attempt(&mut self, retry: Retry, outcome: &Result<()>) -> Result<Option<Retry>> {
         let seen = std::mem::take(&mut self.frame.returns.seen);
         match (retry, outcome) {
-            (Retry::First, Err(failure)) if failure.awaits == Some(self.frame.function) => {
+            (Retry::First, Err(failure))
+                if failure.awaits.is_some()
+                    && self.returned().is_none()
+                    && self.frame.construction.is_none() =>
+            {
                 return Ok(Some(Retry::Probe));
             }
             (Retry::Last, Err(failure)) if failure.awaits == Some(self.frame.function) => {

@@ -280,7 +280,8 @@ impl<'a> Sema<'a> {
             }
             (_, Initializer::Value(value)) if name == "_" => return self.emit_discarded(value),
             (VarKind::Const, Initializer::NoInit) => {
-                return self.fail(format!("the constant '{name}' cannot be left without a value by 'noinit'"));
+                return self
+                    .fail(format!("the constant '{name}' cannot be left without a value by 'noinit'"));
             }
             (_, value) => {
                 let value = self.first_value(name, declared, value)?;

@@ -42,11 +42,16 @@ record _atomic {
     this.valType = valType;
   }
 
-  proc init=(const ref other) {
+  proc init=(value: this.type.valType) {
     this.valType = this.type.valType;
     init this;
-    if isAtomicType(other.type) then this.write(other.read());
-    else this.write(other);
+    this.write(value);
+  }
+
+  proc init=(const ref other: _atomic(?)) {
+    this.valType = this.type.valType;
+    init this;
+    this.write(other.read());
   }
 
   proc type __typeName param do return "atomic " + this.valType: string;

@@ -49,7 +49,8 @@ private proc hasOwnHash(const ref x) param {
 private proc hashRecord(const ref x): uint {
   if hasOwnHash(x) {
     // A program's own hash may be as weak as the identity.
-    return mix(x.hash(): uint);
+    return mix(x.hash(): uint);} else if __hasOwnEquality(x.type) {
+    compilerError("'", x.type: string, "' defines its own '==', so it needs a 'hash' method too");
   } else if isArray(x) || isDomain(x) {
     var code: uint;
     for element in x do code += _hash(element);

@@ -41,7 +41,7 @@ record _sync {
     this.valType = valType;
   }
 
-  proc init=(in value) where !isSynchronizing(value.type) {
+  proc init=(in value: this.type.valType) {
     this.valType = this.type.valType;
     init this;
     this.writeEF(value);

@@ -1,0 +1,2 @@
+record pair { type t; var first: t; }
+var p: pair(?);

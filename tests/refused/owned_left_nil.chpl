@@ -1,0 +1,4 @@
+class Box {}
+var first = new Box();
+var second = first;
+writeln(first);

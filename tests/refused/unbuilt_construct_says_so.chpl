@@ -1,0 +1,2 @@
+extern proc getpid(): int(32);
+getpid();
