@@ -141,7 +141,10 @@ impl<'a> Induction<'a> {
         if let Some(known) = self.known.get(&value) {
             return known.clone();
         }
-        let affine = self.decompose(graph, value, depth).unwrap_or_else(|| Affine {
+        // Taking apart a sum with nothing regular in it would only compute it a second time.
+        let is_useful =
+            |form: &Affine| form.rest.terms.len() < 2 || !form.start.is_zero() || !form.step.is_zero();
+        let affine = self.decompose(graph, value, depth).filter(is_useful).unwrap_or_else(|| Affine {
             rest: Linear { terms: [(value, 1)][..].into(), constant: 0 },
             ..Affine::default()
         });

@@ -19,6 +19,8 @@ const RECURSIVE_WEIGHT: usize = 50;
 const RECURSIVE_ROUNDS: u32 = 2;
 /// The number of instructions that inlining may add to one graph.
 const GROWTH: usize = 1600;
+/// The part of that which may go to bodies outside loops, other than trivial ones.
+const GROWTH_OUTSIDE_LOOPS: usize = 500;
 /// A body that calls on gains less from inlining, and invites more of it.
 const WEIGHT_OF_CALL: usize = 4;
 const ROUNDS: u32 = 8;
@@ -94,6 +96,7 @@ pub struct Inliner {
     root: FuncId,
     trivial_only: bool,
     budget: usize,
+    budget_outside_loops: usize,
     rounds: u32,
     recursive_rounds: u32,
     pub inlined: u32,
@@ -102,7 +105,15 @@ pub struct Inliner {
 impl Inliner {
     pub fn new(root: FuncId, graph: &Graph) -> Inliner {
         let budget = GROWTH + graph.size_of(&reverse_postorder(graph)) / 2;
-        Inliner { root, trivial_only: false, budget, rounds: 0, recursive_rounds: 0, inlined: 0 }
+        Inliner {
+            root,
+            trivial_only: false,
+            budget,
+            budget_outside_loops: GROWTH_OUTSIDE_LOOPS,
+            rounds: 0,
+            recursive_rounds: 0,
+            inlined: 0,
+        }
     }
 
     /// Inlines one level of calls, and says whether there were any.
@@ -122,8 +133,8 @@ impl Inliner {
         !chosen.is_empty()
     }
 
-    /// The calls on hot paths, each with the weight that it is worth, the most deserving first.
-    fn sites(&self, library: &Library, graph: &Graph, cfg: &Cfg) -> Vec<(usize, Value, FuncId)> {
+    /// The calls on hot paths, the most deserving first.
+    fn sites(&self, library: &Library, graph: &Graph, cfg: &Cfg) -> Vec<CallSite> {
         let loops = Loops::new(cfg, graph);
         let likelihoods = likelihoods(graph, cfg, &loops);
         let mut sites = Vec::new();
@@ -140,10 +151,11 @@ impl Inliner {
                     depth => WEIGHT_AT_DEPTH[depth.min(WEIGHT_AT_DEPTH.len() - 1)],
                 };
                 let share = if is_hot { 1.0 } else { likelihoods[block.index()] };
-                sites.push((TRIVIAL_WEIGHT.max((limit as f32 * share) as usize), call, callee));
+                let limit = TRIVIAL_WEIGHT.max((limit as f32 * share) as usize);
+                sites.push(CallSite { call, callee, limit, is_in_loop: loops.depth(block) > 0 });
             }
         }
-        sites.sort_by_key(|site| std::cmp::Reverse(site.0));
+        sites.sort_by_key(|site| std::cmp::Reverse(site.limit));
         sites
     }
 
@@ -151,7 +163,7 @@ impl Inliner {
         let mut frame_room = MAX_FRAME_BYTES.saturating_sub(frame_bytes(graph));
         let mut chosen = Choice::default();
         let mut recursed = false;
-        for (limit, call, callee) in self.sites(library, graph, cfg) {
+        for CallSite { call, callee, limit, is_in_loop } in self.sites(library, graph, cfg) {
             let Some(body) = library.body(world, callee, limit) else { continue };
             let is_recursive = body.is_recursive || callee == self.root;
             let limit = match (is_recursive, body.has_loops) {
@@ -160,7 +172,10 @@ impl Inliner {
                 (false, true) => limit / 2,
                 (false, false) => limit,
             };
-            if body.weight <= limit && body.size <= self.budget && body.frame_bytes <= frame_room {
+            let outside_loops = if is_in_loop || body.weight <= TRIVIAL_WEIGHT { 0 } else { body.size };
+            let fits = body.size <= self.budget && outside_loops <= self.budget_outside_loops;
+            if body.weight <= limit && fits && body.frame_bytes <= frame_room {
+                self.budget_outside_loops -= outside_loops;
                 self.budget -= body.size;
                 frame_room -= body.frame_bytes;
                 recursed |= is_recursive;
@@ -170,6 +185,14 @@ impl Inliner {
         self.recursive_rounds += u32::from(recursed);
         chosen
     }
+}
+
+struct CallSite {
+    call: Value,
+    callee: FuncId,
+    /// The heaviest body that is worth inlining here.
+    limit: usize,
+    is_in_loop: bool,
 }
 
 type Choice = FxHashMap<Value, Arc<Body>>;

@@ -93,6 +93,12 @@ impl<'a> Pipeline<'a> {
             self.flatten();
             self.run("hoisting", hoist::hoist_invariants);
         }
+        for _ in 0..2 {
+            if !self.run("unswitching", |_, graph| reshape::unswitch_loops(graph)) {
+                break;
+            }
+            self.run("hoisting", hoist::hoist_invariants);
+        }
         self.run("promotion", promote::promote_memory);
         let versioned = self.run("versioning", |world, graph| {
             report.versioned_loops = version::version_loops(world, graph);

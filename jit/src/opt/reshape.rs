@@ -2,9 +2,10 @@
 
 use super::ssa::Cloner;
 use crate::analysis::{Induction, Loops};
-use crate::ir::{Block, ExitKind, Graph};
+use crate::ir::{Block, Edge, Exit, ExitKind, Graph, Op};
 
 const MAX_ROTATED_INSTS: usize = 32;
+const MAX_UNSWITCHED_SIZE: usize = 160;
 const MAX_UNROLLED_TRIPS: i64 = 16;
 const MAX_UNROLLED_SIZE: usize = 320;
 
@@ -27,6 +28,32 @@ pub fn rotate_loops(graph: &mut Graph) -> bool {
             && header.exit.successors().any(|to| !loops.contains(subject, to))
         {
             graph[subject.entry].to = cloner.copy(graph, &[subject.header])[&subject.header];
+        }
+    }
+    cloner.finish(graph)
+}
+
+/// Makes a copy of an inner loop for each outcome of an invariant test in it.
+pub fn unswitch_loops(graph: &mut Graph) -> bool {
+    let (_, loops) = Loops::canonical(graph);
+    let mut cloner = Cloner::default();
+    for subject in loops.all.iter().filter(|subject| subject.is_innermost) {
+        let is_steady_choice = |&block: &Block| {
+            let exit = &graph[block].exit;
+            exit.condition().is_some_and(|condition| loops.is_invariant(graph, subject, condition))
+                && exit.successors().all(|to| !graph[to].cold && loops.contains(subject, to))
+        };
+        let mut insts = subject.blocks.iter().flat_map(|&block| &graph[block].insts);
+        if graph.size_of(&subject.blocks) <= MAX_UNSWITCHED_SIZE
+            && !insts.any(|&value| matches!(graph[value].op, Op::Call(_)))
+            && let Some(chooser) = subject.blocks.iter().copied().find(is_steady_choice)
+        {
+            let (condition, entry) = (graph[chooser].exit.args[0], graph[subject.entry].clone());
+            let copies = cloner.copy(graph, &subject.blocks);
+            graph[chooser].exit.keep_only(0);
+            graph[copies[&chooser]].exit.keep_only(1);
+            let other = Edge { to: copies[&subject.header], args: entry.args.clone() };
+            graph[subject.preheader()].exit = Exit::branch(condition, entry, other);
         }
     }
     cloner.finish(graph)

@@ -43,8 +43,8 @@ fn pure_cost(graph: &Graph, insts: &[Value]) -> Option<u32> {
 /// Whether the load lies between addresses that were read or written on the way to `block`.
 fn is_harmless_load(graph: &Graph, cfg: &Cfg, block: Block, load: Value) -> bool {
     let Op::Load(access) = graph[load].op else { return false };
-    let lineage =
-        std::iter::successors(Some(block), |&below| (below != Block::ENTRY).then(|| cfg.idom(below)));
+    let only_source = |&below: &Block| (cfg.incoming(below).len() == 1).then(|| cfg.idom(below));
+    let lineage = std::iter::successors(Some(block), only_source);
     let earlier = lineage.take(4).flat_map(|above| graph[above].insts.iter().rev()).take(200);
     let (mut below, mut above) = (false, false);
     for &value in earlier.take_while(|&&value| !matches!(graph[value].op, Op::Call(_))) {

@@ -5,7 +5,7 @@ use super::guard::{Requirement, require};
 use super::hoist::Site;
 use super::ssa::Cloner;
 use crate::analysis::{Affine, Aliases, Cfg, Induction, Linear, Loops};
-use crate::ir::{Edge, EdgeId, Exit, Graph, Op, Value};
+use crate::ir::{Block, Edge, EdgeId, Exit, Graph, Op, Value};
 use crate::world::World;
 
 const MAX_LOOP_SIZE: usize = 600;
@@ -74,6 +74,7 @@ fn settle_checks(
     index: usize,
 ) -> (Vec<EdgeId>, Vec<Requirement>) {
     let subject = &loops.all[index];
+    let site = Site { cfg, loops, subject };
     let mut induction = Induction::new(graph, loops, subject);
     let trips = induction.trip_count(graph);
     let mut prover = Prover { induction, trips, requirements: Vec::new() };
@@ -83,8 +84,7 @@ fn settle_checks(
         else {
             continue;
         };
-        // A check that some iterations skip may well fail in just those.
-        let is_regular = failing.from != subject.latch() && cfg.dominates(failing.from, subject.latch());
+        let is_regular = failing.from != subject.latch() && !is_behind_index_test(graph, site, failing.from);
         let before = prover.requirements.len();
         let is_settled = (is_regular || prover.induction.is_invariant(graph, condition))
             && prover.demand(graph, condition, failing.index == 1, 3).is_some();
@@ -95,6 +95,28 @@ fn settle_checks(
         }
     }
     (kept_edges, prover.requirements)
+}
+
+/// Whether the loop's counters may decide that `block` is skipped. Such a test is often there just
+/// because a check would fail in the first or last iterations.
+fn is_behind_index_test(graph: &Graph, site: Site, mut block: Block) -> bool {
+    while !site.cfg.dominates(block, site.subject.latch()) {
+        block = site.cfg.idom(block);
+        let exit = &graph[block].exit;
+        let is_choice = exit.successors().filter(|&to| site.loops.contains(site.subject, to)).count() > 1;
+        if is_choice && depends_on_counter(graph, site, exit.args[0], 6) {
+            return true;
+        }
+    }
+    false
+}
+
+/// Whether a value follows from a parameter of the loop other than by way of memory.
+fn depends_on_counter(graph: &Graph, site: Site, value: Value, depth: u32) -> bool {
+    let inst = &graph[value];
+    let follows = |&arg: &Value| depends_on_counter(graph, site, arg, depth - 1);
+    !site.is_invariant(graph, value)
+        && (inst.op == Op::Param || inst.op.is_pure() && (depth == 0 || inst.args.iter().any(follows)))
 }
 
 struct Prover<'a> {

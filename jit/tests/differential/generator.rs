@@ -17,11 +17,20 @@ pub enum Style {
     Huge(usize),
 }
 
-pub const NATIVES: [&str; 4] = ["observe", "fail", "scramble", "mem_alloc_zeroed"];
+pub fn imports() -> Vec<NativeImport> {
+    let registry = crate::natives();
+    let import = |name: &str| {
+        let native = registry.find(name).unwrap();
+        NativeImport { name: name.into(), params: native.params().into(), result: native.result() }
+    };
+    ["observe", "fail", "scramble", "mem_alloc_zeroed", "task_wait_all"].map(import).into()
+}
+
 pub const OBSERVE: NativeId = NativeId(0);
 pub const FAIL: NativeId = NativeId(1);
 pub const SCRAMBLE: NativeId = NativeId(2);
-const ALLOCATE: NativeId = NativeId(3);
+pub const ALLOCATE: NativeId = NativeId(3);
+pub const WAIT_FOR_TASKS: NativeId = NativeId(4);
 
 /// How to load and store a field or element, with its class and size.
 pub type Cell = (Op, Op, RegClass, u16);
@@ -121,11 +130,6 @@ pub struct Generator<'a> {
 
 pub fn generate(seed: u64, style: Style) -> Program {
     let random = &mut Random(seed);
-    let registry = crate::natives();
-    let import = |name: &str| {
-        let native = registry.find(name).unwrap();
-        NativeImport { name: name.into(), params: native.params().into(), result: native.result() }
-    };
     let starts = (0..=GLOBAL_RECORD).step_by(8).chain((HANDLES..).step_by(8).take(ARRAYS));
     let global = |offset| Global {
         name: format!("g{offset}"),
@@ -140,7 +144,7 @@ pub fn generate(seed: u64, style: Style) -> Program {
     functions.push(Generator::new(random, style, callees, true).main());
     Program {
         functions,
-        natives: NATIVES.map(import).into(),
+        natives: imports(),
         globals: starts.map(global).collect(),
         globals_size: u32::from(HANDLES) + 8 * ARRAYS as u32,
         entry: FuncId(callees + 2),

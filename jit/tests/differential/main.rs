@@ -1,5 +1,6 @@
 //! Runs generated programs in the interpreter and as compiled code, which must agree.
 
+mod examples;
 mod generator;
 mod statements;
 mod writer;
@@ -42,7 +43,15 @@ fn natives() -> Registry {
 }
 
 fn run(program: &Arc<Program>, jit: JitMode, statistics: &Statistics) -> (Result<i32, Halt>, u64) {
-    let mut options = chplvm_jit::Options::from_environment();
+    run_with(chplvm_jit::Options::from_environment(), program, jit, statistics)
+}
+
+fn run_with(
+    mut options: chplvm_jit::Options,
+    program: &Arc<Program>,
+    jit: JitMode,
+    statistics: &Statistics,
+) -> (Result<i32, Halt>, u64) {
     options.verify = true;
     let compiler = Some(chplvm_jit::compiler_factory(options, statistics.clone()));
     let options =

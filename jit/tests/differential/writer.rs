@@ -113,6 +113,11 @@ impl Writer {
         self.wide(Op::Call, Reg(0), site);
     }
 
+    pub fn spawn(&mut self, group: Reg, callee: FuncId, args: &[Reg]) {
+        let site = push(&mut self.function.calls, CallSite { callee, args: args.into(), results: [].into() });
+        self.wide(Op::Spawn, group, site);
+    }
+
     pub fn call_native(&mut self, native: NativeId, args: &[Reg], result: Option<Reg>) {
         let site = push(&mut self.function.native_calls, NativeSite { native, args: args.into(), result });
         self.wide(Op::CallNative, Reg(0), site);
