@@ -64,3 +64,6 @@ proc readf(const fmt, ref args...?n): bool throws {
 proc readf(const fmt): bool throws {
   return stdin.readf(fmt);
 }
+
+/* `writef`, `readf` and `format` need no `use`, so this only lets programs name their module. */
+module FormattedIO {}

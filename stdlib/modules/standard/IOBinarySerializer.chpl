@@ -1,7 +1,7 @@
 /* Part of `IO`: a format of values' bytes alone, with no names or punctuation.
 
    Strings are written without a size, and so cannot be read back. A list or a map starts with its
-   size, an enum is its order as an `int`, and a class value starts with a byte that is 0 for `nil`. */
+   size, an enum is its order as an `int`, and `nil` cannot be written. */
 
 private use IOBinary;
 
@@ -19,8 +19,8 @@ record binarySerializer {
     } else if isArray(val) {
       for element in val do this.serializeValue(writer, element);
     } else if __typeKind(t) == "class" {
-      writer.writeBinary(val != nil);
-      if val != nil then _serializeComposite(writer, this, val);
+      if val == nil then throw new IllegalArgumentError("binarySerializer cannot write nil");
+      _serializeComposite(writer, this, val);
     } else {
       _serializeComposite(writer, this, val);
     }
@@ -58,9 +58,9 @@ record binaryDeserializer {
     } else if t == string || t == bytes {
       compilerError("binaryDeserializer cannot read ", t: string, ", whose size is not stored");
     } else if __typeKind(t) == "class" {
-      if reader.read(bool) then _deserializeComposite(reader, this, val);
-      else if __isNilable(t) then val = nil;
-      else _throwBadFormat(reader._channel, "the value is nil", "while reading " + (t: string));
+      if val == nil then
+        _throwBadFormat(reader._channel, "there is no object to read into", "while reading " + (t: string));
+      val!.borrow()._deserializeObject(reader, this);
     } else {
       _deserializeComposite(reader, this, val);
     }

@@ -21,12 +21,7 @@ private proc endiannessOf(kind: iokind): endianness do
          else endianness.native;
 
 @deprecated("channel is deprecated: use fileReader or fileWriter")
-proc channel(param writing: bool, param kind: iokind = iokind.dynamic, param locking: bool = true) type {
-  if writing && kind == iokind.dynamic then return fileWriter(locking, defaultSerializer);
-  else if writing then return fileWriter(locking, binarySerializer);
-  else if kind == iokind.dynamic then return fileReader(locking, defaultDeserializer);
-  else return fileReader(locking, binaryDeserializer);
-}
+type channel = record;
 
 @lastResort
 @deprecated("kind, start and end are deprecated: use deserializer and region")

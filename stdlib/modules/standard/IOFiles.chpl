@@ -110,13 +110,13 @@ record file {
   }
 
   proc const reader(param locking: bool = false, region: range(?) = 0.., hints: ioHintSet = ioHintSet.empty,
-                    in deserializer = new defaultDeserializer()) throws {
+                    in deserializer: ? = new defaultDeserializer()) throws {
     const channel = this._openChannel(false, region);
     return new fileReader(locking, deserializer.type, channel, deserializer);
   }
 
   proc const writer(param locking: bool = false, region: range(?) = 0.., hints: ioHintSet = ioHintSet.empty,
-                    in serializer = new defaultSerializer()) throws {
+                    in serializer: ? = new defaultSerializer()) throws {
     const channel = this._openChannel(true, region);
     return new fileWriter(locking, serializer.type, channel, __zeroed(__ptr(uint(8))), serializer);
   }
@@ -163,19 +163,19 @@ private proc memoryFile(const ref contents): file {
 }
 
 proc openReader(path: string, param locking: bool = false, region: range(?) = 0..,
-                hints: ioHintSet = ioHintSet.empty, in deserializer = new defaultDeserializer()) throws {
+                hints: ioHintSet = ioHintSet.empty, in deserializer: ? = new defaultDeserializer()) throws {
   return open(path, ioMode.r).reader(locking, region, hints, deserializer);
 }
 
 proc openWriter(path: string, param locking: bool = false, hints: ioHintSet = ioHintSet.empty,
-                in serializer = new defaultSerializer()) throws {
+                in serializer: ? = new defaultSerializer()) throws {
   return open(path, ioMode.cw).writer(locking, 0.., hints, serializer);
 }
 
-proc openStringReader(const s: string, in deserializer = new defaultDeserializer()) throws {
+proc openStringReader(const s: string, in deserializer: ? = new defaultDeserializer()) throws {
   return memoryFile(s).reader(deserializer=deserializer);
 }
 
-proc openBytesReader(const b: bytes, in deserializer = new defaultDeserializer()) throws {
+proc openBytesReader(const b: bytes, in deserializer: ? = new defaultDeserializer()) throws {
   return memoryFile(b).reader(deserializer=deserializer);
 }

@@ -110,13 +110,18 @@ impl Stream {
             return self.finish(((0.0, im), end));
         }
         let (re, end) = self.token(start, parse::real)?.ok_or(MALFORMED_NUMBER)?;
-        let operator = self.skip(end, |byte| byte == b' ' || byte == b'\t')?;
+        // Looking past the end of the line would stall a program that reads from a terminal.
+        let crosses_lines = self.file.has_positions();
+        let operator = self.skip(end, |byte| is_space_byte(byte) && (crosses_lines || byte != b'\n'))?;
         let sign = match self.ahead().get(operator) {
             Some(b'+') => 1.0,
             Some(b'-') => -1.0,
             _ => return self.finish(((re, 0.0), end)),
         };
         let parsed = self.token(operator + 1, parse::imaginary).map_err(early)?;
+        if parsed.is_none() && self.ahead()[end..operator].contains(&b'\n') {
+            return self.finish(((re, 0.0), end));
+        }
         let (im, end) = parsed.ok_or(Fault::Format("missing i when reading #.# + #.#i complex"))?;
         self.finish(((re, sign * im), end))
     }

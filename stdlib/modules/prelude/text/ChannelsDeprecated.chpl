@@ -35,6 +35,12 @@ proc const fileReader.readWriteLiteral(literal: string, ignoreWhiteSpace: bool =
   this.readLiteral(literal, ignoreWhiteSpace);
 }
 
+@deprecated("readWriteNewline is deprecated: use writeNewline")
+proc const fileWriter.readWriteNewline(): void throws do this.writeLiteral("\n");
+
+@deprecated("readWriteNewline is deprecated: use readNewline")
+proc const fileReader.readWriteNewline(): void throws do this.readNewline();
+
 @deprecated("readline is deprecated: use readLine")
 proc const fileReader.readline(ref line): bool throws {
   return this.readLine(line);
@@ -43,7 +49,13 @@ proc const fileReader.readline(ref line): bool throws {
 @deprecated("readline is deprecated: use readLine")
 proc const fileReader.readline(ref a, out numRead: int, start: int = a.domain.low,
                                amount: int = a.domain.high - start + 1): bool throws {
-  numRead = this.readLine(a[start..#amount]);
+  numRead = 0;
+  if start < a.domain.low || amount > a.domain.high - start + 1 then return false;
+  var byte: uint(8);
+  while numRead < amount && byte != "\n".toByte() && this.readByte(byte) {
+    a[start + numRead] = byte: a.eltType;
+    numRead += 1;
+  }
   return numRead > 0;
 }
 
@@ -101,3 +113,13 @@ proc const fileWriter._commit() do this.commit();
 
 @deprecated("_revert is deprecated: use revert")
 proc const fileWriter._revert() do this.revert();
+
+@lastResort
+@deprecated("writeThis is deprecated: use serialize")
+proc const (record).writeThis(writer: fileWriter(?)): void throws where writer.serializerType != _probeFormat do
+  writer.write(this);
+
+@lastResort
+@deprecated("writeThis is deprecated: use serialize")
+proc (borrowed class).writeThis(writer: fileWriter(?)): void throws where writer.serializerType != _probeFormat do
+  this.serialize(writer.withSerializer(writer.serializer), writer.serializer);

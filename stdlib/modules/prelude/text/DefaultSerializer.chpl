@@ -109,20 +109,23 @@ record _partSerializer {
 record _arraySerializer {
   type writerType;
   var writer: writerType;
+  // Whether the current row has an element.
   var _started: bool;
   var _endedDimensions: int;
 
-  proc ref startDim(size: int): void throws {}
+  proc ref startDim(size: int): void throws {
+    if this._endedDimensions > 0 then this.writer.writeLiteral("\n" * this._endedDimensions);
+    this._started = false;
+    this._endedDimensions = 0;
+  }
 
   proc ref endDim(): void throws {
     this._endedDimensions += 1;
   }
 
   proc ref writeElement(const element): void throws {
-    if this._started then
-      this.writer.writeLiteral(if this._endedDimensions == 0 then " " else "\n" * this._endedDimensions);
+    if this._started then this.writer.writeLiteral(" ");
     this._started = true;
-    this._endedDimensions = 0;
     this.writer.write(element);
   }
 

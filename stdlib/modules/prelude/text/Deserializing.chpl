@@ -51,12 +51,7 @@ record _partDeserializer {
   // In the helper for a parent class's fields: the flag of the helper that it continues.
   var _outerStarted: __ptr(bool);
 
-  proc _expect(literal: string): void throws {
-    const status = this.reader._literalStatus(literal, true);
-    if status != 0 then
-      _throwReadError(this.reader._channel, if status == _endStatus then _earlyEndStatus else status,
-                      "while reading literal \"" + literal + "\"");
-  }
+  proc _expect(literal: string): void throws do _expectLiteral(this.reader, literal);
 
   proc ref _separate(): void throws {
     if this._started then this._expect(this._separator);
@@ -70,7 +65,7 @@ record _partDeserializer {
 
   proc ref readElement(type eltType): eltType throws {
     this._separate();
-    return this.reader.read(eltType);
+    return _readPartOfType(this.reader, eltType);
   }
 
   proc ref readField(name: string, ref field): void throws {
@@ -84,7 +79,7 @@ record _partDeserializer {
     this._separate();
     this._expect(name);
     this._expect("=");
-    return this.reader.read(fieldType);
+    return _readPartOfType(this.reader, fieldType);
   }
 
   proc ref readKey(ref key): void throws {
@@ -102,7 +97,7 @@ record _partDeserializer {
 
   proc ref readValue(type valType): valType throws {
     this._expect(":");
-    return this.reader.read(valType);
+    return _readPartOfType(this.reader, valType);
   }
 
   proc hasMore(): bool throws {
@@ -143,6 +138,24 @@ record _partDeserializer {
   proc endArray(): void throws {}
 }
 
+// These read within a value, where the end of the file is unexpected.
+
+proc _expectLiteral(reader, literal: string): void throws {
+  const status = reader._literalStatus(literal, true);
+  if status != 0 then
+    _throwReadError(reader._channel, if status == _endStatus then _earlyEndStatus else status,
+                    "while reading literal \"" + literal + "\"");
+}
+
+proc _readPartOfType(reader, type t): t throws {
+  import OS;
+  try {
+    return reader.read(t);
+  } catch error: OS.EofError {
+    throw new OS.UnexpectedEofError(error.details);
+  }
+}
+
 proc _readPart(reader, ref x): void throws {
   if !reader.read(x) then _throwReadError(reader._channel, _earlyEndStatus, "while reading " + (x.type: string));
 }
@@ -155,7 +168,7 @@ proc _deserializeNew(reader, ref deserializer, type t): t throws {
   } else if (kind == "record" || kind == "class") && __resolves(new t(reader=reader, deserializer=deserializer)) {
     return new t(reader=reader, deserializer=deserializer);
   } else if kind == "class" {
-    var x: t = new t();
+    var x = new (t: class)();
     deserializer.deserializeValue(reader, x);
     return x;
   } else {
@@ -180,21 +193,10 @@ proc _deserializeComposite(reader, ref deserializer, ref x): void throws {
     } else {
       x.borrow()._deserializeObject(reader, deserializer);
     }
-  } else if isArray(x) {
-    readElements(reader, x);
   } else if kind == "record" || kind == "union" {
     deserializeAggregate(reader, deserializer, x);
   } else if kind != "nothing" {
     compilerError("cannot read a value of type ", x.type: string);
-  }
-}
-
-private proc readElements(reader, ref elements): void throws {
-  var first = true;
-  for element in elements {
-    if !first then _readPart(reader, element);
-    else if !reader.read(element) then _throwReadError(reader._channel, _endStatus, "while reading an array");
-    first = false;
   }
 }
 
@@ -204,14 +206,18 @@ proc RootClass._deserializeObject(reader, ref deserializer): void throws {
   deserializeAggregate(reader, deserializer, self);
 }
 
+private proc probeReader() do return __zeroed(fileReader(false, _probeFormat));
+
 private proc deserializeAggregate(reader, ref deserializer, ref x): void throws {
-  if __resolvesMethod(x, "deserialize", reader, deserializer) {
-    x.deserialize(reader, deserializer);
-  } else if __resolvesMethod(x, "readThis", reader) {
-    x.readThis(reader);
-  } else if __resolvesMethod(x, "readWriteThis", reader) {
-    x.readWriteThis(reader);
-  } else if __typeKind(x.type) == "class" {
+  if __hasMethod(x, "deserialize", probeReader(), probeReader().deserializer) then x.deserialize(reader, deserializer);
+  else if __hasMethod(x, "readThis", reader) then x.readThis(reader);
+  else if __hasMethod(x, "readWriteThis", reader) then x.readWriteThis(reader);
+  else if __typeKind(x.type) == "union" then _deserializeFields(reader, deserializer, x);
+  else x.deserialize(reader, deserializer);
+}
+
+proc _deserializeFields(reader, ref deserializer, ref x): void throws {
+  if __typeKind(x.type) == "class" {
     var fields = deserializer.startClass(reader, x.type: string);
     readFields(reader, fields, x);
     fields.endClass();

@@ -39,8 +39,13 @@ proc _serializeComposite(writer, ref serializer, const x): void throws {
       x.borrow()._serializeObject(writer, serializer);
     }
   } else if kind == "iterator" {
-    const elements = x;
-    serializer.serializeValue(writer, elements);
+    if writer.serializerType == defaultSerializer {
+      var elements = serializer.startArray(writer, 0);
+      for element in x do elements.writeElement(element);
+    } else {
+      const elements = x;
+      serializer.serializeValue(writer, elements);
+    }
   } else if kind == "nil" {
     writer.writeLiteral("nil");
   } else if x.type == __ptr(int(8)) {
@@ -60,16 +65,20 @@ proc RootClass._serializeObject(writer, ref serializer): void throws {
 }
 
 private proc serializeAggregate(writer, ref serializer, const ref x): void throws {
-  if __resolvesMethod(__mutable(x), "serialize", writer, serializer) {
-    __mutable(x).serialize(writer, serializer);
-  } else if __resolvesMethod(__mutable(x), "writeThis", writer) {
-    __mutable(x).writeThis(writer);
-  } else if __resolvesMethod(__mutable(x), "readWriteThis", writer) {
-    __mutable(x).readWriteThis(writer);
-  } else {
-    _serializeFields(writer, serializer, x);
-  }
+  if _declaresSerialize(x) then __mutable(x).serialize(writer, serializer);
+  else if __hasMethod(__mutable(x), "writeThis", _probeWriter()) then __mutable(x).writeThis(writer);
+  else if __hasMethod(__mutable(x), "readWriteThis", writer) then __mutable(x).readWriteThis(writer);
+  else if __typeKind(x.type) == "union" then _serializeFields(writer, serializer, x);
+  else __mutable(x).serialize(writer, serializer);
 }
+
+/* The methods in `DefaultMethods` refuse this format, which tells them from a type's own. */
+record _probeFormat {}
+
+proc _probeWriter() do return __zeroed(fileWriter(false, _probeFormat));
+
+proc _declaresSerialize(const ref x) param: bool do
+  return __hasMethod(__mutable(x), "serialize", _probeWriter(), _probeWriter().serializer);
 
 /* What a type without a `serialize` method writes. */
 proc _serializeFields(writer, ref serializer, const ref x): void throws {

@@ -22,6 +22,8 @@ record _textIndex {
 
   proc type __typeName param: string do return if this.inBytes then "byteIndex" else "codepointIndex";
 
+  proc const __test(): bool do return this._position != 0;
+
   proc const hash(): uint do return (this._position: uint) * 0x9E3779B97F4A7C15;
 
   proc const serialize(writer, ref serializer) throws {
@@ -44,6 +46,7 @@ inline operator =(ref a: _textIndex(?), b: integral) {
   a._position = b: int;
 }
 
+inline operator !(a: _textIndex(?)): bool do return a._position == 0;
 inline operator +(a: _textIndex(?), b: integral) do return new _textIndex(a.inBytes, a._position + b: int);
 inline operator +(a: integral, b: _textIndex(?)) do return b + a;
 inline operator +(a: _textIndex(?), b: a.type) do return a + b._position;

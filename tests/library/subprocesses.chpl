@@ -1,0 +1,30 @@
+// Children get their arguments as they are, and pipes to them never stall.
+use Subprocess;
+
+writeln("before");
+var echo = spawn(["echo", "$HOME *", "; true"]);
+echo.wait();
+
+var cat = spawn(["cat"], stdin=pipeStyle.bufferAll, stdout=pipeStyle.pipe);
+for i in 1..50_000 do cat.stdin.writeln(i);
+cat.communicate();
+var total, n: int;
+while cat.stdout.read(n) do total += n;
+writeln(total, " ", cat.running, " ", cat.exitCode);
+
+var shell = spawnshell("echo $WORD >&2; exit 3", ["WORD=said"], stdout=pipeStyle.pipe, stderr=pipeStyle.stdout);
+write(shell.stdout.readLine());
+shell.wait();
+writeln(shell.exitCode);
+
+var sleeper = spawn(["sleep", "60"]);
+sleeper.kill();
+sleeper.wait();
+writeln(sleeper.exitCode);
+
+try {
+  var absent = spawn(["./no such program"]);
+  absent.wait();
+} catch error {
+  writeln(error);
+}
