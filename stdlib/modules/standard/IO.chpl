@@ -1,6 +1,6 @@
 /* Files, readers and writers, and the standard streams.
 
-   `fileReader`, `fileWriter` and their text methods are in the prelude, since `writeln` needs them. */
+   `fileReader`, `fileWriter` and their text methods need no `use`, since `writeln` needs them. */
 
 public use IOFiles;
 public use IOBinary;
@@ -12,8 +12,11 @@ private extern proc file_release(handle: __ptr(uint(8)));
 private extern proc channel_open(handle: __ptr(uint(8)), writing: bool, start: int, end: int,
                                  ref channel: __ptr(uint(8)), ref reason: string): int;
 
+/* The reader of standard input. */
 const stdin = new fileReader(true, defaultDeserializer, standardChannel(0), new defaultDeserializer());
+/* The writer to standard output. */
 const stdout = standardWriter(1);
+/* The writer to standard error. */
 const stderr = standardWriter(2);
 
 private proc standardWriter(descriptor: int) do
@@ -29,6 +32,7 @@ private proc standardChannel(descriptor: int): __ptr(uint(8)) {
   return channel;
 }
 
+/* Calls `stdin.read`. */
 proc read(ref args...?n): bool throws {
   return stdin.read((...args));
 }
@@ -37,6 +41,7 @@ proc read(type types...?n) throws {
   return stdin.read((...types));
 }
 
+/* Calls `stdin.readln`. */
 proc readln(): bool throws {
   return stdin.readln();
 }
@@ -49,6 +54,7 @@ proc readln(type types...?n) throws {
   return stdin.readln((...types));
 }
 
+/* Calls `stdin.readLine`. */
 proc readLine(ref s, maxSize: int = -1, stripNewline: bool = false) throws {
   return stdin.readLine(s, maxSize, stripNewline);
 }
@@ -57,6 +63,7 @@ proc readLine(type t = string, maxSize: int = -1, stripNewline: bool = false): t
   return stdin.readLine(t, maxSize, stripNewline);
 }
 
+/* Calls `stdin.readf`. */
 proc readf(const fmt, ref args...?n): bool throws {
   return stdin.readf(fmt, (...args));
 }

@@ -7,6 +7,7 @@ private extern proc read_bits(channel: __ptr(uint(8)), count: int, ref value: ui
 private extern proc channel_write_bits(channel: __ptr(uint(8)), value: uint, count: int): int;
 private extern proc reorder_bytes(start: __ptr(uint(8)), size: int, big: bool);
 
+/* The order of a number's bytes: this machine's, the most significant first, or the least. */
 enum endianness { native = 0, big = 1, little = 2 }
 
 /* Converts between this machine's byte order and `endian`. The parts of a complex number stay in order. */
@@ -23,6 +24,7 @@ private inline proc reorder(ref x, endian: endianness) {
   }
 }
 
+/* Writes the bytes of a number, of an array of numbers, or of text. */
 proc const fileWriter.writeBinary(const data, endian: endianness = endianness.native): void throws
     where _isBoolOrNumber(data.type) {
   var value = data;
@@ -49,19 +51,23 @@ proc const fileWriter.writeString(const s: string, size: int = s.size): void thr
   this._writeRaw(s.buff, s._byteOffset(size));
 }
 
+/* Writes the first `size` bytes. */
 proc const fileWriter.writeBytes(const b: bytes, size: int = b.size): void throws {
   if size < 0 || size > b.size then throw new IllegalArgumentError("size", "must be from 0 to the number of bytes");
   this._writeRaw(b.buff, size);
 }
 
+/* Writes one byte. */
 proc const fileWriter.writeByte(byte: uint(8)): void throws {
   this.writeBinary(byte);
 }
 
+/* Writes one codepoint in UTF-8. */
 proc const fileWriter.writeCodepoint(codepoint: int): void throws {
   this.writeLiteral(codepointToString(codepoint));
 }
 
+/* Writes a newline. */
 proc const fileWriter.writeNewline(): void throws {
   this.writeLiteral("\n");
 }
@@ -78,7 +84,7 @@ private proc checkBitCount(type t, numBits: int): void throws {
     throw new IllegalArgumentError("numBits", "must be from 0 to the width of " + (t: string));
 }
 
-/* False at the end of the file. */
+/* Reads the bytes of a number. False at the end of the file. */
 proc const fileReader.readBinary(ref data, endian: endianness = endianness.native): bool throws
     where _isBoolOrNumber(data.type) {
   if data.type == bool {
@@ -116,6 +122,7 @@ proc const fileReader.readBinary(ref b: bytes, maxSize: int): bool throws {
   return this.readBytes(b, maxSize);
 }
 
+/* Reads one byte. At the end of the file, gives false or throws an `EofError`. */
 proc const fileReader.readByte(ref byte: uint(8)): bool throws {
   return this.readBinary(byte);
 }
@@ -126,6 +133,7 @@ proc const fileReader.readByte(): uint(8) throws {
   return byte;
 }
 
+/* Reads `numBits` bits, the most significant first. */
 proc const fileReader.readBits(ref x: integral, numBits: int): bool throws {
   checkBitCount(x.type, numBits);
   var bits = 0: uint;

@@ -5,6 +5,7 @@
 
 private use IOBinary;
 
+/* Writes values' bytes alone, with no names or punctuation. A list or a map starts with its size. */
 record binarySerializer {
   const endian: endianness = endianness.native;
 
@@ -42,6 +43,7 @@ operator =(ref target: binarySerializer, source: binarySerializer) {
   __mutable(target.endian) = source.endian;
 }
 
+/* Reads what `binarySerializer` writes, except for text, whose size is not stored. */
 record binaryDeserializer {
   const endian: endianness = endianness.native;
 

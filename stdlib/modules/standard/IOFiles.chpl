@@ -34,12 +34,13 @@ record ioHintSet {
 operator |(a: ioHintSet, b: ioHintSet) do return new ioHintSet(a._flags | b._flags);
 operator &(a: ioHintSet, b: ioHintSet) do return new ioHintSet(a._flags & b._flags);
 
-/* Copies refer to the same file, which stays open while any of them, or any reader or writer, does. */
+/* An open file. Copies refer to the same file, which stays open while any of them, or any reader or writer, does. */
 record file {
   var _handle: __ptr(uint(8));
 
   proc init() {}
 
+  /* The file that a descriptor of the system refers to. With `own`, the descriptor is closed for the caller. */
   proc init(fileDescriptor: int, hints: ioHintSet = ioHintSet.empty, own: bool = false) throws {
     init this;
     const status = file_open_descriptor(fileDescriptor, own, this._handle);
@@ -59,6 +60,7 @@ record file {
     return this._handle;
   }
 
+  /* Whether it has been opened and not closed. */
   proc const isOpen(): bool do return this._handle != nil && !file_is_closed(this._handle);
 
   proc const _requireOpen(): void throws {
@@ -75,16 +77,19 @@ record file {
     throw error;
   }
 
+  /* Closes it for all its copies. Readers and writers that were made earlier keep working. */
   proc const close(): void throws {
     if this._handle == nil then this._requireOpen();
     file_close(this._handle);
   }
 
+  /* Waits until what the system was given is on the disk. */
   proc const fsync(): void throws {
     this._requireOpen();
     this._check(file_sync(this._handle), "in file.fsync");
   }
 
+  /* Its size in bytes. */
   proc const size: int throws {
     this._requireOpen();
     var numBytes = 0;
@@ -109,12 +114,14 @@ record file {
     return channel;
   }
 
+  /* A reader of the bytes in `region`. */
   proc const reader(param locking: bool = false, region: range(?) = 0.., hints: ioHintSet = ioHintSet.empty,
                     in deserializer: ? = new defaultDeserializer()) throws {
     const channel = this._openChannel(false, region);
     return new fileReader(locking, deserializer.type, channel, deserializer);
   }
 
+  /* A writer to the bytes in `region`. */
   proc const writer(param locking: bool = false, region: range(?) = 0.., hints: ioHintSet = ioHintSet.empty,
                     in serializer: ? = new defaultSerializer()) throws {
     const channel = this._openChannel(true, region);
@@ -128,6 +135,7 @@ operator =(ref target: file, const ref source: file) {
   target._handle = handle;
 }
 
+/* The file that it reads or writes. */
 proc const fileReader.getFile(): file do return fileOf(this._channel);
 proc const fileWriter.getFile(): file do return fileOf(this._channel);
 
@@ -137,6 +145,7 @@ private proc fileOf(channel: __ptr(uint(8))): file {
   return result;
 }
 
+/* Opens a file, or throws a `SystemError` such as `FileNotFoundError`. */
 proc open(path: string, mode: ioMode, hints: ioHintSet = ioHintSet.empty): file throws {
   var result: file;
   const status = file_open(path, __enumOrder(mode), result._handle);
@@ -152,6 +161,7 @@ proc openTempFile(hints: ioHintSet = ioHintSet.empty): file throws {
   return result;
 }
 
+/* An empty file that exists only in memory. */
 proc openMemFile(): file throws {
   return memoryFile("");
 }
@@ -162,20 +172,24 @@ private proc memoryFile(const ref contents): file {
   return result;
 }
 
+/* Opens a file and gives a reader of it. */
 proc openReader(path: string, param locking: bool = false, region: range(?) = 0..,
                 hints: ioHintSet = ioHintSet.empty, in deserializer: ? = new defaultDeserializer()) throws {
   return open(path, ioMode.r).reader(locking, region, hints, deserializer);
 }
 
+/* Creates or empties a file, and gives a writer to it. */
 proc openWriter(path: string, param locking: bool = false, hints: ioHintSet = ioHintSet.empty,
                 in serializer: ? = new defaultSerializer()) throws {
   return open(path, ioMode.cw).writer(locking, 0.., hints, serializer);
 }
 
+/* A reader of a copy of `s`. */
 proc openStringReader(const s: string, in deserializer: ? = new defaultDeserializer()) throws {
   return memoryFile(s).reader(deserializer=deserializer);
 }
 
+/* A reader of a copy of `b`. */
 proc openBytesReader(const b: bytes, in deserializer: ? = new defaultDeserializer()) throws {
   return memoryFile(b).reader(deserializer=deserializer);
 }

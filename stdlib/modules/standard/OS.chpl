@@ -8,6 +8,7 @@ private extern proc error_text(ref text: string, code: int);
 /* An `errno`, or 0 for no error. */
 type errorCode = int;
 
+/* The system's description of an error. */
 proc errorToString(error: errorCode): string {
   if error == 0 then return "No error";
   var text: string;
@@ -22,8 +23,11 @@ private proc describe(problem: string, reason: string, details: string): string 
   return text;
 }
 
+/* An error that the system reported. */
 class SystemError: Error {
+  /* Its `errno`. */
   var err: errorCode;
+  /* What was being done, and with which path. */
   var details: string;
   var _reason: string;
 
@@ -36,96 +40,112 @@ class SystemError: Error {
   override proc message(): string do return describe(errorToString(this.err), this._reason, this.details);
 }
 
+/* A device failed. */
 class IoError: SystemError {
   proc init(err: errorCode = EIO, details: string = "") {
     super.init(err, details);
   }
 }
 
+/* A pipe or a connection failed. */
 class ConnectionError: SystemError {
   proc init(err: errorCode, details: string = "") {
     super.init(err, details);
   }
 }
 
+/* Nothing reads the other end of a pipe. */
 class BrokenPipeError: ConnectionError {
   proc init(details: string = "", err: errorCode = EPIPE) {
     super.init(err, details);
   }
 }
 
+/* This side gave a connection up. */
 class ConnectionAbortedError: ConnectionError {
   proc init(details: string = "", err: errorCode = ECONNABORTED) {
     super.init(err, details);
   }
 }
 
+/* The other side refused a connection. */
 class ConnectionRefusedError: ConnectionError {
   proc init(details: string = "", err: errorCode = ECONNREFUSED) {
     super.init(err, details);
   }
 }
 
+/* The other side dropped a connection. */
 class ConnectionResetError: ConnectionError {
   proc init(details: string = "", err: errorCode = ECONNRESET) {
     super.init(err, details);
   }
 }
 
+/* An operation that may not wait would have had to. */
 class BlockingIoError: SystemError {
   proc init(details: string = "", err: errorCode = EAGAIN) {
     super.init(err, details);
   }
 }
 
+/* There is no such child process. */
 class ChildProcessError: SystemError {
   proc init(details: string = "", err: errorCode = ECHILD) {
     super.init(err, details);
   }
 }
 
+/* Something is at that path already. */
 class FileExistsError: SystemError {
   proc init(details: string = "", err: errorCode = EEXIST) {
     super.init(err, details);
   }
 }
 
+/* Nothing is at that path. */
 class FileNotFoundError: SystemError {
   proc init(details: string = "", err: errorCode = ENOENT) {
     super.init(err, details);
   }
 }
 
+/* A signal cut an operation short. */
 class InterruptedError: SystemError {
   proc init(details: string = "", err: errorCode = EINTR) {
     super.init(err, details);
   }
 }
 
+/* A file was needed, but the path names a directory. */
 class IsADirectoryError: SystemError {
   proc init(details: string = "", err: errorCode = EISDIR) {
     super.init(err, details);
   }
 }
 
+/* A directory was needed, but the path names something else. */
 class NotADirectoryError: SystemError {
   proc init(details: string = "", err: errorCode = ENOTDIR) {
     super.init(err, details);
   }
 }
 
+/* The user may not do that. */
 class PermissionError: SystemError {
   proc init(details: string = "", err: errorCode = EPERM) {
     super.init(err, details);
   }
 }
 
+/* There is no such process. */
 class ProcessLookupError: SystemError {
   proc init(details: string = "", err: errorCode = ESRCH) {
     super.init(err, details);
   }
 }
 
+/* An operation took too long. */
 class TimeoutError: SystemError {
   proc init(details: string = "", err: errorCode = ETIMEDOUT) {
     super.init(err, details);

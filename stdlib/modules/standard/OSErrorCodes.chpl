@@ -1,5 +1,6 @@
-/* Part of `OS`: the values of `errno`, as Linux numbers them. */
+/* Part of `OS`: the error codes. */
 
+/* The values of `errno`, as Linux numbers them. */
 param EPERM = 1;
 param ENOENT = 2;
 param ESRCH = 3;

@@ -1,5 +1,6 @@
 /* A serializer that prints numbers with a fixed number of decimals, in columns of a fixed width. */
 
+/* The default format, but for how numbers are written. */
 record precisionSerializer {
   /* The digits after a real's point. */
   var precision: int = 16;

@@ -1,9 +1,9 @@
-// The `bytes` record: its storage, comparisons and casts.
+// The `bytes` record: its storage, comparisons and casts. It is laid out like `string`, whose routines it borrows.
 
 private extern proc text_duplicate(text: __ptr(uint(8)), size: int): __ptr(uint(8));
 private extern proc text_free(text: __ptr(uint(8)), capacity: int);
 
-/* A sequence of any bytes. It is laid out like `string`, whose routines it borrows. */
+/* A sequence of any bytes, indexed from 0, with the operators of `string`. */
 record bytes {
   var buff: __ptr(uint(8));
   var buffLen: int;
@@ -29,8 +29,10 @@ record bytes {
     if this.buffSize > 0 then text_free(this.buff, this.buffSize);
   }
 
+  /* How many bytes it has. */
   inline proc const size: int do return this.buffLen;
   inline proc const numBytes: int do return this.buffLen;
+  /* Whether it has none. */
   inline proc const isEmpty(): bool do return this.buffLen == 0;
   inline proc const hash(): uint do return this._view().hash();
 

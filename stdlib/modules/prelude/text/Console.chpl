@@ -15,12 +15,14 @@ private extern proc sink_real(sink: __ptr(uint(8)), value: real);
 private extern proc sink_imag(sink: __ptr(uint(8)), value: real);
 private extern proc sink_complex(sink: __ptr(uint(8)), re: real, im: real);
 
+/* Prints each argument to standard output. The text of one call is never mixed with another task's. */
 proc write(const args...?n) {
   const sink = sink_open();
   for param i in 0..<n do _put(sink, args(i));
   sink_print(sink, false);
 }
 
+/* The same as `write`, and then a newline. */
 proc writeln(const args...?n) {
   const sink = sink_open();
   for param i in 0..<n do _put(sink, args(i));
@@ -33,6 +35,7 @@ proc writeln() {
   sink_print(sink_open(), true);
 }
 
+/* The same, with `sep` between the arguments. */
 @lastResort
 proc write(const args...?n, sep: string) {
   sink_print(separated(sep, (...args)), false);

@@ -1,31 +1,39 @@
 // The format that `write` uses unless it is given another.
 
+/* The format that `write` uses unless it is given another. */
 record defaultSerializer {
+  /* Writes `val`, through its own `serialize` method if it has one. */
   proc ref serializeValue(writer, const val): void throws {
     if _isPrimitiveText(val.type) then writer._writePrimitive(val);
     else _serializeComposite(writer, this, val);
   }
 
+  /* Begins a record. Its helper has `writeField` and `endRecord`. */
   proc startRecord(writer, name: string, size: int) throws {
     return _startParts(writer, "(");
   }
 
+  /* Begins an object. Its helper has `writeField` and `endClass`. */
   proc startClass(writer, name: string, size: int) throws {
     return _startParts(writer, "{");
   }
 
+  /* Begins a tuple. Its helper has `writeElement` and `endTuple`. */
   proc startTuple(writer, size: int) throws {
     return _startParts(writer, "(");
   }
 
+  /* Begins a list. Its helper has `writeElement` and `endList`. */
   proc startList(writer, size: int) throws {
     return _startParts(writer, "[");
   }
 
+  /* Begins a map. Its helper has `writeKey`, `writeValue` and `endMap`. */
   proc startMap(writer, size: int) throws {
     return _startParts(writer, "{");
   }
 
+  /* Begins an array. Its helper has `startDim`, `writeElement`, `endDim` and `endArray`. */
   proc startArray(writer, size: int) throws {
     return new _arraySerializer(writer.type, writer);
   }

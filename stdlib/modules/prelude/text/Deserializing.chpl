@@ -1,6 +1,8 @@
 // Reading records, unions, tuples, arrays and objects, in the format that `write` gives them.
 
+/* Reads what `defaultSerializer` writes. */
 record defaultDeserializer {
+  /* Reads into `val`, through its own `deserialize` method if it has one. */
   proc ref deserializeValue(reader, ref val): void throws {
     if _isPrimitiveText(val.type) then
       _requireRead(reader._channel, _readPrimitive(reader._channel, val), "while reading " + (val.type: string));
@@ -8,30 +10,37 @@ record defaultDeserializer {
       _deserializeComposite(reader, this, val);
   }
 
+  /* Reads a new value, through an initializer that takes `reader` and `deserializer` if there is one. */
   proc ref deserializeType(reader, type readType): readType throws {
     return _deserializeNew(reader, this, readType);
   }
 
+  /* Begins a record. Its helper has `readField` and `endRecord`. */
   proc startRecord(reader, name: string) throws {
     return startParts(reader, "(");
   }
 
+  /* Begins an object. Its helper has `readField` and `endClass`. */
   proc startClass(reader, name: string) throws {
     return startParts(reader, "{");
   }
 
+  /* Begins a tuple. Its helper has `readElement` and `endTuple`. */
   proc startTuple(reader) throws {
     return startParts(reader, "(");
   }
 
+  /* Begins a list. Its helper has `hasMore`, `readElement` and `endList`. */
   proc startList(reader) throws {
     return startParts(reader, "[");
   }
 
+  /* Begins a map. Its helper has `hasMore`, `readKey`, `readValue` and `endMap`. */
   proc startMap(reader) throws {
     return startParts(reader, "{");
   }
 
+  /* Begins an array. Its helper has `startDim`, `readElement`, `endDim` and `endArray`. */
   proc startArray(reader) throws {
     return new _partDeserializer(reader.type, reader, "");
   }

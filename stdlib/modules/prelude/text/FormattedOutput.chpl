@@ -25,6 +25,9 @@ private inline proc startArgument(sink: __ptr(uint(8)), const ref pattern: strin
       format_parts(sink, __typeKind(x.type) == "iterator" || isArray(x));
 }
 
+/* Prints `fmt`, with each conversion in it replaced by the next argument: `%i` for an integer, `%r` for a real, `%s`
+   for a string, `%?` for anything. A width and a precision may follow the `%`, as in `%8.3dr`. A conversion applies
+   to each element of an array. */
 proc writef(const fmt, const args...?n) {
   const sink = sink_open(), pattern = _formatView(fmt);
   for param i in 0..<n {
@@ -45,8 +48,9 @@ private proc printFormatted(sink: __ptr(uint(8)), const ref pattern: string) {
   if !suitable then _haltWith(problem + " (in writef with format \"" + pattern + "\")");
 }
 
-/* Even an inner writer formats in a sink of its own, since its call may be a `writef` too. */
+/* Writes what `writef` would print. Throws if the format does not suit the arguments. */
 proc const fileWriter.writef(const fmt, const args...?n): void throws {
+  // Even an inner writer formats in a sink of its own, since its call may be a `writef` too.
   const sink = sink_open(), pattern = _formatView(fmt);
   defer sink_discard(sink);
   for param i in 0..<n {
@@ -100,6 +104,7 @@ private proc finishedText(sink: __ptr(uint(8)), const ref pattern: string, raw: 
   return result;
 }
 
+/* What `writef` would print with this as its format. */
 proc const string.format(const args...?n): string throws {
   return formatted(this, false, (...args));
 }
@@ -108,6 +113,7 @@ proc const string.format(): string throws {
   return formatted(this, false);
 }
 
+/* The same, as bytes. */
 proc const bytes.format(const args...?n): bytes throws {
   return _toBytes(formatted(this._view(), true, (...args)));
 }

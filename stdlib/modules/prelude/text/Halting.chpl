@@ -24,6 +24,7 @@ proc _haltWith(message: string) {
   halt_at(__location(), message.buff, message.buffLen);
 }
 
+/* Prints the arguments as an error, and ends the program. */
 @noReturn
 proc halt() {
   _haltWith("halt reached");
@@ -34,12 +35,14 @@ proc halt(const args...?n) {
   _haltWith(_toText("halt reached - ", (...args)));
 }
 
+/* Prints the arguments as a warning, with the file and line. */
 proc warning(const args...?n) {
   const location = __location();
   const path = _stringFromC(location_file(location));
   console_error(_toText(path, ":", location_line(location), ": warning: ", (...args), "\n"));
 }
 
+/* Halts, printing any other arguments, unless `test` is true. */
 inline proc assert(test: bool) {
   if !test then _haltWith("assert failed");
 }

@@ -18,6 +18,8 @@ private extern proc read_format(channel: __ptr(uint(8)), const ref pattern: stri
 private extern proc read_capture(channel: __ptr(uint(8)), ref text: string): int;
 private extern proc read_format_end(channel: __ptr(uint(8)), revert: bool): int;
 
+/* Reads from a file, in the format of its deserializer. Tasks may share it if it is `locking`. Copies share a
+   position, and the last one closes it. */
 record fileReader {
   param locking: bool;
   type deserializerType = defaultDeserializer;
@@ -60,6 +62,7 @@ operator =(ref target: fileReader(?), const ref source: target.type) {
   target._deserializer = source._deserializer;
 }
 
+/* Its deserializer. */
 proc const fileReader.deserializer ref do return __mutable(this._deserializer);
 
 /* A reader from the same place that uses another deserializer. */
@@ -131,6 +134,7 @@ proc const fileReader._readType(type t): t throws {
   }
 }
 
+/* Reads into each argument. False if the file ends first. Throws a `BadFormatError` for text of the wrong form. */
 proc const fileReader.read(ref args...?n): bool throws {
   this._enter();
   defer this._leave();
@@ -139,6 +143,7 @@ proc const fileReader.read(ref args...?n): bool throws {
   return true;
 }
 
+/* Reads a value of each type. Throws an `EofError` if the file ends first. */
 proc const fileReader.read(type t): t throws {
   this._enter();
   defer this._leave();
@@ -158,6 +163,7 @@ proc const fileReader.readln(): bool throws {
   return _wasRead(this._channel, read_newline(this._channel, true), "while reading a newline");
 }
 
+/* The same as `read`, and then skips the rest of the line. */
 proc const fileReader.readln(ref args...?n): bool throws {
   this._enter();
   defer this._leave();
@@ -174,7 +180,8 @@ proc const fileReader.readln(type types...?n) throws {
   return values;
 }
 
-/* False, with nothing consumed, if the input ends or does not match `fmt`. */
+/* Reads the arguments by the conversions of `writef`; `%/pattern/` gives each group of a regular
+   expression to one. False, with nothing consumed, if the input ends or does not match `fmt`. */
 proc const fileReader.readf(const fmt, ref args...?n): bool throws {
   const pattern = _formatView(fmt);
   var position = 0, matched = false, isCaptured = false;

@@ -37,6 +37,8 @@ private proc gotText(reader, status: int, ref text, param action: string): bool 
 
 private inline proc endingFor(strip: bool): int do return if strip then dropSeparator else keepSeparator;
 
+/* Reads a line, with its newline unless that is stripped. At the end of the file, gives false or throws an
+   `EofError`. A line longer than `maxSize` throws a `BadFormatError`. */
 proc const fileReader.readLine(ref s: string, maxSize: int = -1, stripNewline: bool = false): bool throws {
   return gotText(this, readUntil(this, "\n", endingFor(stripNewline), maxSize, s), s, "in fileReader.readLine");
 }
@@ -69,6 +71,7 @@ proc _fillFromBytes(ref a, const ref source: bytes): int {
   return count;
 }
 
+/* Each line that is left. */
 iter const fileReader.lines(stripNewline: bool = false, type t = string): t {
   var line: t;
   while try! this.readLine(line, -1, stripNewline) do yield line;
@@ -80,6 +83,7 @@ iter const fileReader.lines(stripNewline: bool = false, type t = string, param t
   for line in this.lines(stripNewline, t) do yield line;
 }
 
+/* Reads up to and including `separator`, or to the end of the file. */
 proc const fileReader.readThrough(const separator, maxSize: int = -1, stripSeparator: bool = false) throws {
   var text: separator.type;
   const status = readUntil(this, separator, endingFor(stripSeparator), maxSize, text);
@@ -93,6 +97,7 @@ proc const fileReader.readThrough(const separator, ref s, maxSize: int = -1,
   return gotText(this, status, s, "in fileReader.readThrough");
 }
 
+/* Reads up to `separator`, which stays unread, or to the end of the file. */
 proc const fileReader.readTo(const separator, maxSize: int = -1) throws {
   var text: separator.type;
   _requireRead(this._channel, readUntil(this, separator, leaveSeparator, maxSize, text), "in fileReader.readTo");
@@ -103,16 +108,19 @@ proc const fileReader.readTo(const separator, ref s, maxSize: int = -1): bool th
   return gotText(this, readUntil(this, separator, leaveSeparator, maxSize, s), s, "in fileReader.readTo");
 }
 
+/* Moves past the next `separator`. Throws if there is none. */
 proc const fileReader.advanceThrough(const separator): void throws {
   const status = read_advance_until(this._channel, separator.buff, separator.buffLen, true);
   _requireRead(this._channel, status, "in fileReader.advanceThrough");
 }
 
+/* Moves to the next `separator`. Throws if there is none. */
 proc const fileReader.advanceTo(const separator): void throws {
   const status = read_advance_until(this._channel, separator.buff, separator.buffLen, false);
   _requireRead(this._channel, status, "in fileReader.advanceTo");
 }
 
+/* Reads all that is left. */
 proc const fileReader.readAll(type t = bytes): t throws {
   var text: t;
   _requireRead(this._channel, readCount(this, -1, text), "in fileReader.readAll");
@@ -133,6 +141,7 @@ proc const fileReader.readAll(ref x): int throws {
   }
 }
 
+/* Reads `maxSize` codepoints, or as many as are left. */
 proc const fileReader.readString(maxSize: int): string throws {
   var text: string;
   _requireRead(this._channel, readCount(this, maxSize, text), "in fileReader.readString");
@@ -143,6 +152,7 @@ proc const fileReader.readString(ref s: string, maxSize: int): bool throws {
   return gotText(this, readCount(this, maxSize, s), s, "in fileReader.readString");
 }
 
+/* Reads `maxSize` bytes, or as many as are left. */
 proc const fileReader.readBytes(maxSize: int): bytes throws {
   var text: bytes;
   _requireRead(this._channel, readCount(this, maxSize, text), "in fileReader.readBytes");
@@ -153,6 +163,7 @@ proc const fileReader.readBytes(ref b: bytes, maxSize: int): bool throws {
   return gotText(this, readCount(this, maxSize, b), b, "in fileReader.readBytes");
 }
 
+/* Reads one codepoint. */
 proc const fileReader.readCodepoint(): int throws {
   return this.readString(1).toCodepoint(): int;
 }
@@ -167,19 +178,23 @@ proc const fileReader.readCodepoint(ref codepoint: int): bool throws {
 proc const fileReader._literalStatus(const ref literal, ignoreWhitespace: bool): int do
   return read_literal(this._channel, literal.buff, literal.buffLen, ignoreWhitespace);
 
+/* Reads `literal`, or throws a `BadFormatError` if something else is there. */
 proc const fileReader.readLiteral(const literal, ignoreWhitespace: bool = true): void throws {
   const status = this._literalStatus(literal, ignoreWhitespace);
   if status != 0 then _throwReadError(this._channel, status, _toText("while reading literal \"", literal, "\""));
 }
 
+/* Reads `literal` if it is next, and says whether it was. */
 proc const fileReader.matchLiteral(const literal, ignoreWhitespace: bool = true): bool throws {
   return matched(this._channel, this._literalStatus(literal, ignoreWhitespace));
 }
 
+/* Reads a newline, before which only white space may come. */
 proc const fileReader.readNewline(): void throws {
   _requireRead(this._channel, read_newline(this._channel, false), "while reading a newline");
 }
 
+/* Reads a newline if it is next, and says whether it was. */
 proc const fileReader.matchNewline(): bool throws {
   return matched(this._channel, read_newline(this._channel, false));
 }
@@ -189,6 +204,7 @@ private proc matched(channel: __ptr(uint(8)), status: int): bool throws {
   return status == 0;
 }
 
+/* Halts if anything but white space is left. */
 proc const fileReader.assertEOF(errStr: string = "- Not at EOF") {
   try! requireEnd(this, errStr);
 }

@@ -11,6 +11,7 @@ enum decodePolicy { strict, replace, drop, escape }
 /* Whether encoding restores the bytes that `decodePolicy.escape` set aside. */
 enum encodePolicy { unescape, pass }
 
+/* Thrown for bytes that are not UTF-8. */
 class DecodeError: Error {
   override proc message(): string do return "Invalid UTF-8 character encountered.";
 }
@@ -31,11 +32,14 @@ proc _stringFromC(text): string {
 
 proc _cLength(text): int do return text_c_length(_bytePointer(text));
 
+/* A pointer to its bytes, which end in a zero. */
 proc const string.c_str(): __ptr(int(8)) do
   return if this.buffLen == 0 then c"" else __reinterpret(this.buff, __ptr(int(8)));
 
+/* A copy on this locale. */
 proc const string.localize(): string do return this;
 
+/* Its bytes. */
 proc const string.encode(policy: encodePolicy = encodePolicy.pass) {
   if policy == encodePolicy.pass then return _toBytes(this);
   var result: string;
@@ -43,12 +47,14 @@ proc const string.encode(policy: encodePolicy = encodePolicy.pass) {
   return _toBytes(result);
 }
 
+/* The string of one codepoint. */
 proc codepointToString(i: integral): string {
   var result: string;
   if !text_from_codepoint(result, i: int) then halt(i, " is not a Unicode codepoint");
   return result;
 }
 
+/* A copy of `length` bytes of text at the pointer `x`. */
 proc type string.createCopyingBuffer(x, length: int = _cLength(x), size: int = length + 1,
                                      policy: decodePolicy = decodePolicy.strict): string throws {
   return _decodeText(_bytePointer(x), length, policy);

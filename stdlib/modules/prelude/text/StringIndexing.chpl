@@ -36,16 +36,20 @@ proc _haltTextIndex(position: int, size: int, noun: string) {
   halt("index ", position, " out of bounds for ", noun, " with length ", size);
 }
 
+/* The range of its indices. */
 proc const string.indices do return 0..<this.size;
 
+/* The codepoint at `i`, as a string. */
 proc const string.item(i: integral): string {
   _checkTextIndex(i: int, this.size, "string");
   const start = this._byteOffset(i: int);
   return this._slice(start, this._nextOffset(start));
 }
 
+/* The same as `item`. */
 inline proc const string.this(i: integral): string do return this.item(i);
 
+/* The byte at `i`. */
 inline proc const string.byte(i: integral): uint(8) {
   if __check("bounds") then
     if (i: uint) >= (this.buffLen: uint) then haltByteIndex(i: int, this.buffLen);
@@ -57,16 +61,19 @@ private proc haltByteIndex(position: int, size: int) {
   halt("index ", position, " out of bounds for string with ", size, " bytes");
 }
 
+/* The number of the codepoint at `i`. */
 proc const string.codepoint(i: integral): int(32) {
   _checkTextIndex(i: int, this.size, "string");
   return this._codepointAt(this._byteOffset(i: int));
 }
 
+/* Its one byte. Halts if it has more or none. */
 proc const string.toByte(): uint(8) {
   if this.buffLen != 1 then halt("string.toByte() only accepts single-byte strings");
   return this.buff[0];
 }
 
+/* The number of its one codepoint. Halts if it has more or none. */
 proc const string.toCodepoint(): int(32) {
   if this.size != 1 then halt("string.toCodepoint() only accepts single-codepoint strings");
   return this._codepointAt(0);
@@ -86,6 +93,7 @@ proc param string.item(param i: int) param: string where this.size == this.numBy
 proc param string.this(param i: int) param: string where this.size == this.numBytes && i >= 0 && i < this.size do
   return __paramSlice(this, i, i + 1);
 
+/* Each codepoint, as a string. */
 iter const string.these(): string {
   var start = 0;
   while start < this.buffLen {
@@ -95,10 +103,12 @@ iter const string.these(): string {
   }
 }
 
+/* Each codepoint, as a string. */
 iter const string.items(): string {
   for piece in this.these() do yield piece;
 }
 
+/* The number of each codepoint. */
 iter const string.codepoints(): int(32) {
   var offset = 0;
   while offset < this.buffLen {
@@ -107,6 +117,7 @@ iter const string.codepoints(): int(32) {
   }
 }
 
+/* Each byte. */
 iter const string.bytes(): uint(8) {
   for offset in __count(0, this.buffLen, 1) do yield this.buff[offset];
 }

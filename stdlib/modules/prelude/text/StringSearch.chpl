@@ -14,17 +14,22 @@ private extern proc text_strip(ref result: string, const ref text: string, const
 inline proc const string._find(const ref pattern: string, start: int, end: int, fromEnd: bool): int do
   return text_find(this, pattern, start, end, fromEnd);
 
+/* Where `pattern` first starts, in bytes, or -1. */
 proc const string.find(pattern: string): byteIndex do
   return this._find(pattern, 0, this.buffLen, false): byteIndex;
 
+/* Where `pattern` last starts, in bytes, or -1. */
 proc const string.rfind(pattern: string): byteIndex do
   return this._find(pattern, 0, this.buffLen, true): byteIndex;
 
+/* Whether `pattern` is in it. */
 proc const string.contains(pattern: string): bool do
   return pattern.isEmpty() || this._find(pattern, 0, this.buffLen, false) >= 0;
 
+/* How often `pattern` is in it, without overlaps. */
 proc const string.count(pattern: string): int do return text_count(this, pattern);
 
+/* Whether it starts with any of the patterns. */
 proc const string.startsWith(patterns: string...?n): bool {
   for param i in 0..<n {
     const size = patterns(i).buffLen;
@@ -33,6 +38,7 @@ proc const string.startsWith(patterns: string...?n): bool {
   return false;
 }
 
+/* Whether it ends with any of the patterns. */
 proc const string.endsWith(patterns: string...?n): bool {
   for param i in 0..<n {
     const size = patterns(i).buffLen;
@@ -42,12 +48,14 @@ proc const string.endsWith(patterns: string...?n): bool {
   return false;
 }
 
+/* A copy with the first `count` occurrences of `pattern` replaced, or all of them. */
 proc const string.replace(pattern: string, replacement: string, count: int = -1): string {
   var result: string;
   text_replace(result, this, pattern, replacement, count);
   return result;
 }
 
+/* A copy without any of `chars` at its ends. */
 proc const string.strip(chars: string = " \t\r\n", leading: bool = true, trailing: bool = true): string {
   var result: string;
   text_strip(result, this, chars, leading, trailing);
@@ -62,6 +70,7 @@ proc const string.partition(sep: string): (string, string, string) {
   return (this._slice(0, start), this._slice(start, end), this._slice(end, this.buffLen));
 }
 
+/* The pieces between separators, of which at most `maxsplit` count unless that is negative. */
 iter const string.split(sep: string, maxsplit: int = -1, ignoreEmpty: bool = false): string {
   var start = 0, splits = 0, more = true;
   while more {
@@ -88,6 +97,7 @@ iter const string.split(maxsplit: int = -1): string {
   }
 }
 
+/* The parts, with this between each two. They may also be in a tuple, an array or an iterator. */
 proc const string.join(const parts: string...?n): string {
   var result: string;
   for param i in 0..<n {

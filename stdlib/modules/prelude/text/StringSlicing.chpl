@@ -1,5 +1,6 @@
 // Slicing strings by ranges.
 
+/* A copy of the codepoints at these indices. */
 proc const string.this(r: range(?)): string do return _sliceText(this, r, false, "string");
 
 /* The codepoints (or the bytes, if `inBytes`) of `text` at the positions in `r`. */
@@ -58,6 +59,7 @@ proc _findWithin(const ref text: string, const ref pattern: string, r: range(?),
   }
 }
 
+/* The same as `find`, `rfind` and `count` without a range, but only among these indices. */
 proc const string.find(pattern: string, indices: range(?)): byteIndex do
   return _findWithin(this, pattern, indices, false, false): byteIndex;
 

@@ -1,4 +1,4 @@
-// The `string` record: its storage, comparisons and concatenation.
+// The `string` record: its storage, comparisons and concatenation. All-zero bits are the empty string.
 
 public use StringCasts;
 
@@ -12,7 +12,7 @@ private extern proc text_equal(a: __ptr(uint(8)), b: __ptr(uint(8)), size: int):
 private extern proc text_compare(a: __ptr(uint(8)), aSize: int, b: __ptr(uint(8)), bSize: int): int;
 private extern proc text_hash(text: __ptr(uint(8)), size: int): uint;
 
-/* UTF-8 text. All-zero bits are the empty string. */
+/* UTF-8 text, indexed by codepoint from 0. `+` joins two, `*` repeats one, and they compare by their bytes. */
 record string {
   var buff: __ptr(uint(8));
   var buffLen: int;
@@ -31,10 +31,14 @@ record string {
     if this.buffSize > 0 then text_free(this.buff, this.buffSize);
   }
 
+  /* How many codepoints it has. */
   inline proc const size: int do return this.cachedNumCodepoints;
   inline proc const numCodepoints: int do return this.cachedNumCodepoints;
+  /* How many bytes it has. */
   inline proc const numBytes: int do return this.buffLen;
+  /* Whether it has no characters. */
   inline proc const isEmpty(): bool do return this.buffLen == 0;
+  /* Whether each character is one byte. */
   inline proc const isASCII(): bool do return this.buffLen == this.cachedNumCodepoints;
   inline proc const hash(): uint do return text_hash(this.buff, this.buffLen);
 }

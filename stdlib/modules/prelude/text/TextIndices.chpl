@@ -31,6 +31,7 @@ record _textIndex {
   }
 }
 
+/* A position in a string, counted in bytes or in codepoints. It can be cast to and from `int`. */
 type byteIndex = _textIndex(true);
 type codepointIndex = _textIndex(false);
 
@@ -72,6 +73,7 @@ inline operator >=(a: _textIndex(?), b: a.type): bool do return a._position >= b
 inline operator >=(a: _textIndex(?), b: integral): bool do return a._position >= b;
 inline operator >=(a: integral, b: _textIndex(?)): bool do return a >= b._position;
 
+/* Thrown by a slice of bytes that would cut a codepoint in two. */
 class CodepointSplitError: Error {
   var offset: int;
 
@@ -97,6 +99,7 @@ proc const string.item(i: _textIndex(?)): string {
 
 proc const string.this(i: _textIndex(?)): string do return this.item(i);
 proc const string.byte(i: byteIndex): uint(8) do return this.byte(i._position);
+/* The range of its `byteIndex` values. */
 proc const string.byteIndices do return _textRangeOf(true, 0..<this.buffLen);
 
 /* A range of `byteIndex` or `codepointIndex`. */

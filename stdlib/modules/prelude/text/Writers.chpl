@@ -1,4 +1,7 @@
 // The `fileWriter` record, and writing values with it.
+//
+// Each call gathers its text in a sink and then sends it. A `serialize` method gets an *inner*
+// writer, which adds to the sink of the call under way and does not own its channel.
 
 public use ChannelsDeprecated;
 
@@ -9,8 +12,8 @@ private extern proc sink_open(): __ptr(uint(8));
 private extern proc sink_discard(sink: __ptr(uint(8)));
 private extern proc sink_literal(sink: __ptr(uint(8)), text: __ptr(uint(8)), size: int);
 
-/* Each call gathers its text in a sink and then sends it. A `serialize` method gets an *inner*
-   writer, which adds to the sink of the call under way and does not own its channel. */
+/* Writes to a file, in the format of its serializer. Tasks may share it if it is `locking`. Copies share a position,
+   and the last one closes it. */
 record fileWriter {
   param locking: bool;
   type serializerType = defaultSerializer;
@@ -82,6 +85,7 @@ proc const fileWriter._add(sink: __ptr(uint(8)), const x): void throws {
   }
 }
 
+/* Writes each argument. */
 proc const fileWriter.write(const args...?n): void throws {
   const sink = this._openSink();
   defer this._closeSink(sink);
@@ -89,6 +93,7 @@ proc const fileWriter.write(const args...?n): void throws {
   this._finishCall(sink);
 }
 
+/* Writes each argument, and then a newline. */
 proc const fileWriter.writeln(const args...?n): void throws {
   const sink = this._openSink();
   defer this._closeSink(sink);
@@ -140,6 +145,7 @@ inline proc _putLiteral(sink: __ptr(uint(8)), const ref text: string) {
   sink_literal(sink, text.buff, text.buffLen);
 }
 
+/* Its serializer. */
 proc const fileWriter.serializer ref do return __mutable(this._serializer);
 
 /* A writer to the same place that uses another serializer. */
