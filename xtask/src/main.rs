@@ -33,7 +33,9 @@ fn main() -> ExitCode {
         eprintln!("usage: cargo xtask reference    write {REFERENCE} from the modules' doc comments");
         return ExitCode::from(2);
     }
-    write_reference().inspect_err(|error| eprintln!("error: {error}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+    write_reference()
+        .inspect_err(|error| eprintln!("error: {error}"))
+        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }
 
 #[cfg(test)]
@@ -46,8 +48,15 @@ mod tests {
         let written = |name: &str| fs::read_to_string(in_project(REFERENCE).join(name)).ok();
         let mut stale: Vec<_> =
             pages.keys().filter(|&name| written(name).as_ref() != pages.get(name)).cloned().collect();
-        let names = written_pages().unwrap_or_default().into_iter().map(|it| it.file_name().unwrap().display().to_string());
+        let names = written_pages()
+            .unwrap_or_default()
+            .into_iter()
+            .map(|it| it.file_name().unwrap().display().to_string());
         stale.extend(names.filter(|name| !pages.contains_key(name)));
-        assert!(stale.is_empty(), "run `cargo xtask reference`, since {REFERENCE} is stale: {}", stale.join(", "));
+        assert!(
+            stale.is_empty(),
+            "run `cargo xtask reference`, since {REFERENCE} is stale: {}",
+            stale.join(", ")
+        );
     }
 }

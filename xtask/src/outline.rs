@@ -57,7 +57,8 @@ fn header(source: &str) -> String {
 /// Removes the margin that the lines after the first share.
 fn unindented(text: &str) -> String {
     let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
-    let indents = rest.lines().filter(|line| !line.trim().is_empty()).map(|line| line.len() - line.trim_start().len());
+    let indents =
+        rest.lines().filter(|line| !line.trim().is_empty()).map(|line| line.len() - line.trim_start().len());
     let margin = indents.min().unwrap_or(0);
     let lines = rest.lines().map(|line| line.get(margin..).unwrap_or_default().trim_end());
     [first.trim()].into_iter().chain(lines).collect::<Vec<_>>().join("\n").trim().to_owned()
@@ -88,7 +89,9 @@ fn before_body(text: &str) -> &str {
             '(' | '[' => depth += 1,
             ')' | ']' => depth -= 1,
             '{' | ';' if depth == 0 => return &text[..position],
-            ' ' | '\n' if depth == 0 && (starts_word("do") || starts_word("where")) => return &text[..position],
+            ' ' | '\n' if depth == 0 && (starts_word("do") || starts_word("where")) => {
+                return &text[..position];
+            }
             _ => {}
         }
         escaped = character == '\\' && !escaped;
@@ -111,7 +114,11 @@ impl Reader<'_> {
             let adjacent = gap.trim_start_matches(';').trim().is_empty() && !gap.contains("\n\n");
             previous_end = statement.span.end as usize;
             match groups.last_mut() {
-                Some(last) if group.doc.is_empty() && group.members.is_empty() && (adjacent || last.name == group.name) => {
+                Some(last)
+                    if group.doc.is_empty()
+                        && group.members.is_empty()
+                        && (adjacent || last.name == group.name) =>
+                {
                     group.signatures.retain(|signature| !last.signatures.contains(signature));
                     last.signatures.append(&mut group.signatures);
                 }
@@ -126,8 +133,10 @@ impl Reader<'_> {
         let is_tag = |pattern: &Pattern| matches!(pattern, Pattern::Name(name, _) if *name == "tag");
         let is_parallel = routine.formals.unwrap_or_default().iter().any(|formal| is_tag(&formal.pattern));
         let name = routine.name.as_str();
-        let receiver = routine.receiver.as_ref().map(|it| &self.source[it.span.start as usize..it.span.end as usize]);
-        let hidden = is_parallel || is_internal(name) || IMPLICIT.contains(&name) || receiver.is_some_and(is_internal);
+        let receiver =
+            routine.receiver.as_ref().map(|it| &self.source[it.span.start as usize..it.span.end as usize]);
+        let hidden =
+            is_parallel || is_internal(name) || IMPLICIT.contains(&name) || receiver.is_some_and(is_internal);
         (!hidden).then(|| receiver.map_or(name.to_owned(), |receiver| format!("{receiver}.{name}")))
     }
 
@@ -214,7 +223,10 @@ record square {
 "#;
         let outline = outline(source).unwrap();
         assert_eq!(outline.summary, "Shapes.\n\nAnd more.");
-        assert_eq!((outline.exports, outline.deprecations), (vec!["Helper".into()], vec!["old is gone".into()]));
+        assert_eq!(
+            (outline.exports, outline.deprecations),
+            (vec!["Helper".into()], vec!["old is gone".into()])
+        );
         let [sides, square] = &outline.groups[..] else { panic!("{:?}", outline.groups) };
         assert_eq!(sides.signatures, [r#"proc sides(name = "do {"): int"#, "proc sides(x: array)"]);
         assert_eq!((&*sides.doc, &*square.doc), ("The sides.", ""));

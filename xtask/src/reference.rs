@@ -53,7 +53,10 @@ fn read_files(folder: &Path, prefix: &str, files: &mut Files) -> io::Result<()> 
             read_files(&entry.path(), &format!("{name}/"), files)?;
         } else if let Some(stem) = name.strip_suffix(".chpl") {
             let outline = outline(&fs::read_to_string(entry.path())?);
-            files.insert(stem.to_owned(), outline.map_err(|error| io::Error::other(format!("{name}: {error}")))?);
+            files.insert(
+                stem.to_owned(),
+                outline.map_err(|error| io::Error::other(format!("{name}: {error}")))?,
+            );
         }
     }
     Ok(())
@@ -101,7 +104,8 @@ fn page(title: &str, introduction: &str, outlines: &[&Outline]) -> String {
     for outline in outlines {
         add_groups(&mut blocks, &outline.groups, 2);
     }
-    let mut warnings: Vec<_> = outlines.iter().flat_map(|it| &it.deprecations).map(|it| format!("- {it}")).collect();
+    let mut warnings: Vec<_> =
+        outlines.iter().flat_map(|it| &it.deprecations).map(|it| format!("- {it}")).collect();
     warnings.sort();
     warnings.dedup();
     if !warnings.is_empty() {
@@ -112,14 +116,18 @@ fn page(title: &str, introduction: &str, outlines: &[&Outline]) -> String {
 
 fn index_row(title: &str, page: &str, summary: &str) -> String {
     let paragraph = summary.split("\n\n").next().unwrap_or_default().replace('\n', " ");
-    format!("| [{title}]({page}.md) | {} |\n", paragraph.split_inclusive(". ").next().unwrap_or_default().trim())
+    format!(
+        "| [{title}]({page}.md) | {} |\n",
+        paragraph.split_inclusive(". ").next().unwrap_or_default().trim()
+    )
 }
 
 /// The text of each page, by file name.
 pub fn pages(library: &Path) -> io::Result<BTreeMap<String, String>> {
     let mut files = Files::new();
     read_files(library, "", &mut files)?;
-    let (mut prelude, standard): (Vec<_>, Vec<_>) = files.iter().partition(|(path, _)| path.starts_with("prelude/"));
+    let (mut prelude, standard): (Vec<_>, Vec<_>) =
+        files.iter().partition(|(path, _)| path.starts_with("prelude/"));
     let mut pages = BTreeMap::new();
 
     let mut index = format!("{NOTICE}\n\n# Library reference\n\n| Always available | |\n|---|---|\n");
@@ -133,14 +141,17 @@ pub fn pages(library: &Path) -> io::Result<BTreeMap<String, String>> {
     }
 
     index += "\n| Module | |\n|---|---|\n";
-    let modules: BTreeMap<_, _> =
-        standard.into_iter().map(|(path, outline)| (path.rsplit('/').next().unwrap_or(path), outline)).collect();
+    let modules: BTreeMap<_, _> = standard
+        .into_iter()
+        .map(|(path, outline)| (path.rsplit('/').next().unwrap_or(path), outline))
+        .collect();
     for (&name, outline) in modules.iter().filter(|(name, outline)| !is_part(name, outline)) {
         let mut contents = Contents::default();
         contents.gather(name, &modules);
         let mut introduction = outline.summary.clone();
         if !contents.others.is_empty() {
-            let links: Vec<_> = contents.others.iter().map(|other| format!("[{other}]({other}.md)")).collect();
+            let links: Vec<_> =
+                contents.others.iter().map(|other| format!("[{other}]({other}.md)")).collect();
             introduction += &format!("\n\nUsing it also brings in {}.", links.join(", "));
         }
         pages.insert(format!("{name}.md"), page(name, &introduction, &contents.outlines));

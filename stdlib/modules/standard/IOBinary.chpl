@@ -45,6 +45,11 @@ proc const fileWriter.writeBinary(const b: bytes, size: int = b.size): void thro
   this.writeBytes(b, size);
 }
 
+/* Writes `numBytes` bytes from a C pointer. */
+proc const fileWriter.writeBinary(ptr, numBytes: int): void throws where __typeKind(ptr.type) == "pointer" {
+  this._writeRaw(_bytePointer(ptr), numBytes);
+}
+
 /* Writes the first `size` codepoints. */
 proc const fileWriter.writeString(const s: string, size: int = s.size): void throws {
   if size < 0 || size > s.size then throw new IllegalArgumentError("size", "must be from 0 to the string's size");
@@ -103,7 +108,14 @@ proc const fileReader.readBinary(ref data, endian: endianness = endianness.nativ
   return true;
 }
 
-/* Gives how many elements were read. */
+/* Reads up to `maxBytes` bytes to a C pointer, and gives how many there were. */
+proc const fileReader.readBinary(ptr, maxBytes: int): int throws where __typeKind(ptr.type) == "pointer" {
+  var count = 0;
+  _wasRead(this._channel, read_raw(this._channel, _bytePointer(ptr), maxBytes, count), "in fileReader.readBinary");
+  return count;
+}
+
+/* Fills an array, and gives how many elements were read. */
 proc const fileReader.readBinary(ref data, endian: endianness = endianness.native): int throws
     where isArray(data) {
   var count = 0;

@@ -1,7 +1,7 @@
 /* Writing and reading values as JSON.
 
-   Records, objects and maps are JSON's objects, and tuples, lists and arrays are its arrays. A key
-   that is not a string is put in quotes.
+   Records, objects and maps are JSON's objects, and tuples, lists and arrays are its arrays. Enums,
+   complex numbers, ranges, domains and keys are put in quotes.
 
        stdout.withSerializer(jsonSerializer).writeln(point);
        const copy = fromJson(toJson(point), point.type);
@@ -47,7 +47,7 @@ record jsonSerializer {
     param kind = __typeKind(t);
     if t == string || t == bytes {
       writer.writeLiteral(quoted(val));
-    } else if kind == "enum" || kind == "imag" || kind == "complex" || isRangeType(t) {
+    } else if _isQuotedInJson(t) {
       writer.writeLiteral(quoted(_toText(val)));
     } else if kind == "real" {
       writer.writef("%er", val);

@@ -9,6 +9,12 @@ private extern proc read_peek(channel: __ptr(uint(8)), ref byte: int): int;
 private param quote = 0x22, comma = 0x2C;
 private param openSquare = 0x5B, closeSquare = 0x5D, openBrace = 0x7B, closeBrace = 0x7D;
 
+/* Whether JSON has no form for `t`, whose default text is then put in a string. */
+proc _isQuotedInJson(type t) param: bool {
+  param kind = __typeKind(t);
+  return kind == "enum" || kind == "imag" || kind == "complex" || isRangeType(t) || isDomainType(t);
+}
+
 /* The next byte that is not white space, or -1 at the end. */
 proc _peek(reader): int throws {
   var byte = -1;
@@ -31,7 +37,7 @@ record jsonDeserializer {
     param kind = __typeKind(t);
     if t == string || t == bytes {
       val = readQuoted(reader, t);
-    } else if kind == "enum" || kind == "imag" || kind == "complex" || isRangeType(t) {
+    } else if _isQuotedInJson(t) {
       const text = readQuoted(reader);
       if !openStringReader(text).read(val) then _throwBadFormat(reader._channel, "empty text", "while reading JSON");
     } else if _isPrimitiveText(t) {

@@ -153,12 +153,12 @@ record dateTime {
   /* The start of the day that `date.createFromOrdinal` gives. */
   proc type createFromOrdinal(ordinal: int): dateTime do return new dateTime(date.createFromOrdinal(ordinal));
 
-  /* The moment that `date_string` spells in a format of C's `strptime`. Halts if it does not match. */
+  /* The moment that `date_string` spells in a format of C's `strptime`, in which `%f` stands for
+     a fraction of a second. Halts if it does not match. */
   proc type strptime(date_string: string, format: string = "%a %b %d %H:%M:%S %Y"): dateTime {
-    var fields = new tm(tm_mday=1);
-    if calendar_parse(date_string, format, fields) < 0 then
-      halt("'", date_string, "' does not match the format '", format, "'");
-    return momentOf(fields, 0);
+    var moment: dateTime;
+    if parse(date_string, format, moment) < 0 then halt("'", date_string, "' does not match the format '", format, "'");
+    return moment;
   }
 
   /* Its date. */
@@ -249,20 +249,33 @@ private proc inZone(sinceEpoch: timeDelta, tz: shared Timezone?): dateTime {
   return utc + new timeDelta(seconds=calendar_local_offset(sinceEpoch.days * 86_400 + sinceEpoch.seconds));
 }
 
-private proc momentOf(fields: tm, microsecond: int): dateTime do
-  return new dateTime(fields.tm_year + 1900, fields.tm_mon + 1, fields.tm_mday, fields.tm_hour, fields.tm_min,
-                      min(fields.tm_sec, 59), microsecond);
+/* Gives how many bytes of `text` matched, or -1 if they do not spell a moment that exists. */
+private proc parse(text: string, format: string, ref moment: dateTime): int {
+  const (before, fraction, after) = format.partition("%f");
+  var fields = new tm(tm_mday=1), digits: string;
+  var size = calendar_parse(text, before, fields);
+  if size >= 0 && !fraction.isEmpty() {
+    const rest = text._slice(size, text.numBytes), afterDigits = rest.strip("0123456789", trailing=false);
+    const tailSize = calendar_parse(afterDigits, after, fields);
+    digits = rest._slice(0, rest.numBytes - afterDigits.numBytes);
+    size = if tailSize < 0 || digits.isEmpty() then -1 else size + digits.numBytes + tailSize;
+  }
+  // C's library counts years from 1900, and months from 0.
+  const year = fields.tm_year + 1900, month = fields.tm_mon + 1;
+  if size < 0 || year < 1 || fields.tm_mday > (try! daysInMonth(year, month)) then return -1;
+  moment = new dateTime(year, month, fields.tm_mday, fields.tm_hour, fields.tm_min, min(fields.tm_sec, 59),
+                        try! (digits + "000000")[0..<6]: int);
+  return size;
+}
 
 /* Reads `format` and any fraction of a second, as a string if the deserializer has strings of its own. */
 proc _readMoment(reader, format: string): dateTime throws {
-  var text: string, fields = new tm(tm_mday=1);
+  var text: string, moment: dateTime;
   if reader.deserializerType != defaultDeserializer || !reader.readf(" %/([-0-9T:.]+)/", text) then
     text = reader.read(string);
-  const (whole, _, fraction) = text.partition(".");
-  if calendar_parse(whole, format, fields) != whole.numBytes || !(fraction + "0").isDigit() || fields.tm_year < -1899 ||
-     fields.tm_mday > daysInMonth(fields.tm_year + 1900, fields.tm_mon + 1) then
+  if parse(text, if text.contains(".") then format + ".%f" else format, moment) != text.numBytes then
     _throwBadFormat(reader._channel, "'" + text + "' is not of the form " + format, "while reading a date or time");
-  return momentOf(fields, (fraction + "000000")[0..<6]: int);
+  return moment;
 }
 
 /* `YYYY-MM-DDTHH:MM:SS`, with any microseconds and any offset from UTC. */

@@ -212,7 +212,7 @@ pub fn quoted(out: &mut Vec<u8>, text: &[u8], quote: u8, quoting: Quoting) {
         } else if byte.is_ascii_control() && quoting == Quoting::Json {
             out.extend_from_slice(format!("\\u{byte:04x}").as_bytes());
         } else if byte.is_ascii_control() || (quoting == Quoting::Bytes && !byte.is_ascii()) {
-            out.extend_from_slice(format!("\\x{byte:02x}").as_bytes());
+            out.extend_from_slice(format!("\\x{byte:02X}").as_bytes());
         } else {
             out.push(byte);
         }

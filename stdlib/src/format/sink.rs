@@ -178,7 +178,7 @@ mod tests {
             (
                 "%t %? %'S %t",
                 &[Text(b"a\"\n"), Text(b"b"), Text(b"c"), Bytes(b"\xff")],
-                r#""a\"\n" b 'c' b"\xff""#,
+                r#""a\"\n" b 'c' b"\xFF""#,
             ),
             ("%? %i %s %05r", &[Bool(true), Bool(true), Real(1.0), Real(f64::INFINITY)], "true 1 1.0   inf"),
         ];

@@ -94,7 +94,7 @@ pub fn run(cx: &Context, channel: Handle, operation: impl FnOnce(&mut Stream) ->
         operation(&mut stream)
     };
     let Err(fault) = outcome else { return 0 };
-    stream.fault = Some(fault);
+    stream.fault = Some(stream.explain(fault));
     let is_console = stream.file.is_console();
     drop(stream);
     if is_console {

@@ -49,7 +49,8 @@ fn standard_file(cx: &Context, descriptor: usize) -> File {
     let behind = console.is_inherited.then(|| std::fs::read_link(format!("/proc/self/fd/{descriptor}")).ok());
     let path = behind.flatten().unwrap_or_else(|| STANDARD_PATHS[descriptor].into());
     let mut file = File::new(backing(console.clone()));
-    (file.path, file.absolute_path) = (Some(path.clone()), Some(path));
+    let nearby = std::env::current_dir().ok().and_then(|here| Some(path.strip_prefix(here).ok()?.to_owned()));
+    (file.path, file.absolute_path) = (nearby.or_else(|| Some(path.clone())), Some(path));
     file
 }
 

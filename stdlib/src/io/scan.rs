@@ -15,6 +15,8 @@ use crate::text::unicode::{self, is_space_byte};
 /// More bytes than this after a number cannot make it longer.
 const LOOKAHEAD: usize = 16;
 
+const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
+
 const MALFORMED_NUMBER: Fault = Fault::Format("malformed number");
 const MISSING_LITERAL: Fault = Fault::Format("missing expected literal");
 const MALFORMED_ESCAPE: Fault = Fault::Format("malformed escape");
@@ -33,10 +35,13 @@ impl Stream {
         }
     }
 
-    /// The position of the next thing after white space.
+    /// The position of the next thing after white space, and after a byte-order mark that starts the file.
     #[inline]
     fn next_item(&mut self, start: usize) -> Outcome<usize> {
-        let start = self.skip(start, is_space_byte)?;
+        let mut start = self.skip(start, is_space_byte)?;
+        if start == 0 && self.offset() == 0 && self.ahead().starts_with(BYTE_ORDER_MARK) {
+            start = self.skip(BYTE_ORDER_MARK.len(), is_space_byte)?;
+        }
         if start < self.ahead().len() { Ok(start) } else { Err(Fault::End) }
     }
 
@@ -63,6 +68,15 @@ impl Stream {
     fn finish<T>(&mut self, (value, end): (T, usize)) -> Outcome<T> {
         self.consume(end);
         Ok(value)
+    }
+
+    /// Names the real cause of a failure to read text, where the start of the file shows it.
+    pub fn explain(&self, fault: Fault) -> Fault {
+        let is_utf16 = self.offset() == 0 && matches!(self.ahead(), [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]);
+        match fault {
+            Fault::Format(_) if is_utf16 => Fault::Format("the file is in UTF-16: save it as UTF-8"),
+            _ => fault,
+        }
     }
 
     fn kind(&self) -> Kind {

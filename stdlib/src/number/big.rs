@@ -154,7 +154,7 @@ fn combined(operation: Operation, a: &BigInt, b: &BigInt) -> BigInt {
         Operation::Add => a + b,
         Operation::Subtract => a - b,
         Operation::Multiply => a * b,
-        Operation::Divide => a / b,
+        Operation::Divide => short_quotient(a, b).unwrap_or_else(|| a / b),
         Operation::Remainder => a % b,
         Operation::And => a & b,
         Operation::Or => a | b,
@@ -162,6 +162,14 @@ fn combined(operation: Operation, a: &BigInt, b: &BigInt) -> BigInt {
         Operation::Gcd => a.gcd(b),
         Operation::Shift | Operation::Power | Operation::Root => unreachable!("these take an int"),
     }
+}
+
+/// A quotient that is much shorter than its divisor, which the operands' leading bits nearly always settle.
+fn short_quotient(a: &BigInt, b: &BigInt) -> Option<BigInt> {
+    let dropped = b.bits().checked_sub(192).filter(|_| a.bits() < b.bits() + 128)?;
+    let (top, bottom) = (a.magnitude() >> dropped, b.magnitude() >> dropped);
+    let (least, most) = (&top / (&bottom + 1u8), (top + 1u8) / bottom);
+    (least == most).then(|| BigInt::from_biguint(a.sign() * b.sign(), least))
 }
 
 fn big_combine_int(operation: i64, mut result: Big, a: Big, b: i64) {
@@ -196,6 +204,13 @@ mod tests {
 
     proptest! {
         #![proptest_config(crate::seeded())]
+
+        #[test]
+        fn a_short_quotient_is_exact(quotient: i64, factor in 1..i64::MAX, excess in -2..=2, shift in 0..400u32) {
+            let divisor = (BigInt::from(factor) << 300u32) - factor;
+            let dividend = &divisor * quotient + (BigInt::from(excess) << shift);
+            prop_assert_eq!(combined(Operation::Divide, &dividend, &divisor), dividend / divisor);
+        }
 
         #[test]
         fn digits_read_back_in_every_base(value: i128, base in 2..=62u32) {

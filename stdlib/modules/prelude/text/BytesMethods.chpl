@@ -173,6 +173,12 @@ proc const bytes.toHexadecimal(uppercase: bool = false, type resultType = bytes)
   else return _toBytes(text);
 }
 
+/* Appends these bytes. */
+proc ref bytes.appendByteValues(x: uint(8)...?n) {
+  var values = x;
+  this += borrowBytes(__addressOf(values(0)), n);
+}
+
 /* A copy of `length` bytes at the pointer `x`. */
 proc type bytes.createCopyingBuffer(x, length: int = _cLength(x), size: int = length + 1): bytes do
   return _toBytes(borrowBytes(_bytePointer(x), length)._view()._slice(0, length));

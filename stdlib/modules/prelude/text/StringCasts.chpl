@@ -38,6 +38,8 @@ operator :(const ref x: string, type t): t throws where _isBoolOrNumber(t) {
   return value;
 }
 
+operator :(x: __ptr(int(8)), type t): t throws where _isBoolOrNumber(t) do return _stringFromC(x): t;
+
 proc _isBoolOrNumber(type t) param: bool {
   param kind = __typeKind(t);
   return kind == "int" || kind == "uint" || kind == "real" || kind == "bool" || kind == "imag" ||

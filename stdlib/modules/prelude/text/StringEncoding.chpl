@@ -54,6 +54,11 @@ proc codepointToString(i: integral): string {
   return result;
 }
 
+/* Appends the codepoints with these numbers. */
+proc ref string.appendCodepointValues(codepoints: int...?n) {
+  for codepoint in codepoints do this += codepointToString(codepoint);
+}
+
 /* A copy of `length` bytes of text at the pointer `x`. */
 proc type string.createCopyingBuffer(x, length: int = _cLength(x), size: int = length + 1,
                                      policy: decodePolicy = decodePolicy.strict): string throws {
