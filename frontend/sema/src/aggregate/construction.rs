@@ -244,7 +244,7 @@ impl<'a> Sema<'a> {
             (Some(GenericArg::Type(wanted)), GenericArg::Type(found)) => self.is_instance(found, wanted)?,
             _ => bound.is_none_or(|bound| bound == found),
         };
-        if !fits {
+        if !fits && self.instances[self.frame.function.index()].function.name.ends_with("init=") {
             return self.fail(format!(
                 "the type being initialized already binds the field '{}' to something else",
                 field.name

@@ -124,6 +124,16 @@ impl<'a> Sema<'a> {
         self.check_deprecation(field.name, Some(field.modifiers));
         if !field.is_stored() {
             let bound = self.generic_field(agg, index);
+            if let (Ok(element), "eltType", true) = (
+                &bound,
+                field.name.as_str(),
+                self.is_array(receiver.ty) && !receiver.is_type() && !self.in_library(),
+            ) && self.has_shape(element.ty)
+            {
+                let instance = self.member(receiver, sym!("_instance"))?;
+                let shape = self.member(instance, sym!("eltShape"))?;
+                return self.with_shape(element.ty, shape);
+            }
             return if receiver.is_type() { bound.or(Ok(Operand::of_type(Ty::ANY))) } else { bound };
         }
         if receiver.is_type() && self.is_union(agg) {

@@ -143,9 +143,14 @@ impl<'a> Sema<'a> {
             });
         let is_reordered =
             !matched.slots.iter().filter(|slot| is_passed(slot)).filter_map(|slot| slot.actual).is_sorted();
+        let reads_late = actuals.iter().enumerate().any(|(at, earlier)| {
+            earlier.operand.access() == Access::Mutable
+                && self.passes_by_value(earlier.operand.ty)
+                && actuals[at + 1..].iter().any(|later| self.may_change(&earlier.operand, &later.operand))
+        });
         let mut actuals: Vec<Option<Operand<'a>>> =
             actuals.into_iter().map(|actual| Some(actual.operand)).collect();
-        if needs_scope || is_reordered {
+        if needs_scope || is_reordered || reads_late {
             self.evaluate_in_order(matched, &mut actuals)?;
         }
         let scope = if needs_scope { self.new_scope(matched.scope) } else { matched.scope };

@@ -497,6 +497,13 @@ impl<'a> Sema<'a> {
             Intent::ConstRef => Pass::ConstRef,
             _ if is_aliased => Pass::ConstRef,
             Intent::Default if formal.is_none() && self.as_tuple(ty).is_some() => Pass::MaybeRef,
+            _ if is_aggregate
+                && !self.is_library_proc(proc)
+                && self.passes_by_value(ty)
+                && self.proc(proc).ast.return_intent == Intent::ConstRef =>
+            {
+                Pass::ConstRef
+            }
             _ if self.passes_by_value(ty) => Pass::Value,
             Intent::Default
                 if formal.is_none() || self.is_array(ty) || self.record_has_attribute(ty, "byRef") =>
@@ -532,6 +539,7 @@ impl<'a> Sema<'a> {
         }
         let Some(default) = &formal.default else { return self.fail("this formal has no default") };
         let value = self.resolve_expr(default)?;
+        let value = if self.is_iterator(value.ty) { self.materialise(value)? } else { value };
         let arg = self.arg_key(&value.into(), true)?;
         let pattern = formal.ty.as_ref().map_or(Ok(Ty::ANY), |written| self.resolve_pattern(written))?;
         match self.match_formal(proc, Some(index), pattern, 0, arg)? {

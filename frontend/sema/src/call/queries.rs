@@ -13,6 +13,9 @@ impl<'a> Sema<'a> {
                 let rank = match domain {
                     [] | [ast::Expr { kind: E::Query(_), .. }] => None,
                     [only] => self.rank_of_indices(only)?,
+                    ranges if let Some(part) = ranges.iter().find(|part| Syntax::Expr(part).has_query()) => {
+                        return Err(self.error_at(part.span, "cannot query part of a domain"));
+                    }
                     ranges => Some(ranges.len() as u32),
                 };
                 Ok(self.intern(Type::Generic(Generic::Array { element, rank })))

@@ -88,6 +88,9 @@ impl<'a> Sema<'a> {
         left: &Operand<'a>,
         right: &Operand<'a>,
     ) -> Result<Option<Operand<'a>>> {
+        if (left.ty, right.ty) == (Ty::NOTHING, Ty::NOTHING) {
+            return Ok(comparison(op).map(|compare| Operand::bool(holds(compare, Some(Ordering::Equal)))));
+        }
         let (Some(a), Some(b)) = (left.constant(), right.constant()) else { return Ok(None) };
         let compare = comparison(op);
         let compared = |order| compare.map(|compare| Operand::bool(holds(compare, Some(order))));
@@ -100,7 +103,7 @@ impl<'a> Sema<'a> {
             }
             (Const::Text(a), Const::Text(b)) if left.ty == right.ty => return Ok(compared(a.cmp(b))),
             (Const::Enum(a), Const::Enum(b)) if left.ty == right.ty => return Ok(compared(a.cmp(&b))),
-            (Const::None, Const::None) => return Ok(compared(Ordering::Equal)),
+
             (Const::Int(a), Const::Int(b)) if compare.is_some() => return Ok(compared(a.cmp(&b))),
             _ if self.ty(left.ty).is_numeric_or_bool() && self.ty(right.ty).is_numeric_or_bool() => {}
             _ => return Ok(None),
@@ -108,7 +111,11 @@ impl<'a> Sema<'a> {
         let Some(types) = self.operand_types(op, left, right)? else { return Ok(None) };
         let [left_kind, right_kind, kind] = types.map(|ty| self.ty(ty));
         let (a, b) = (a.cast(self.ty(left.ty), left_kind), b.cast(self.ty(right.ty), right_kind));
-        let (x, y) = (a.parts(left_kind), b.parts(right_kind));
+        let (mut x, y) = (a.parts(left_kind), b.parts(right_kind));
+        if matches!((self.ty(left.ty), self.ty(right.ty), op), (Type::Real(_), Type::Imag(_), "+" | "-")) {
+            // Negative zero leaves the sign of whatever is added to it.
+            x.1 = -0.0;
+        }
         let value = match (a, b, compare) {
             (Const::Int(a), Const::Int(b), Some(compare)) => Const::Bool(holds(compare, Some(a.cmp(&b)))),
             (_, _, Some(compare)) => Const::Bool(holds(compare, x.partial_cmp(&y))),

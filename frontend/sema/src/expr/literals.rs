@@ -37,6 +37,15 @@ impl<'a> Sema<'a> {
         if !is_integer(low) || !is_integer(high) || (low.ty, high.ty) == (Ty::BOOL, Ty::BOOL) {
             return Ok(None);
         }
+        // Of two params, a plain literal takes the other's type if it fits.
+        for (literal, other) in [(low, high), (high, low)] {
+            if literal.ty == Ty::INT
+                && other.as_int().is_some()
+                && literal.as_int().is_some_and(|value| Const::wrap(value, self.ty(other.ty)) == value)
+            {
+                return Ok(Some(other.ty));
+            }
+        }
         self.common_number(low, high)
     }
 

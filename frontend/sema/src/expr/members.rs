@@ -178,6 +178,11 @@ impl<'a> Sema<'a> {
         Ok(match (self.ty(receiver.ty), name.as_str()) {
             (Type::Tuple(elements), "size") => Some(Operand::int(elements.len())),
             (Type::Pointer(element), "eltType") => Some(Operand::of_type(element)),
+            (Type::Proc(signature), "retType") => Some(Operand::of_type(signature.result)),
+            (Type::Proc(signature), "argTypes") => {
+                let types: Vec<Ty> = signature.formals.iter().map(|formal| formal.2).collect();
+                Some(Operand::of_type(if types.is_empty() { Ty::VOID } else { self.tuple_type(&types) }))
+            }
             (Type::Enum(id), _) if receiver.is_type() => self.enum_constant(id, name),
             (Type::Complex(bits), part @ ("re" | "im")) if !receiver.is_type() => {
                 let (ty, index) = (self.intern(Type::Real(bits / 2)), usize::from(part == "im"));

@@ -103,6 +103,11 @@ impl<'a> Sema<'a> {
         {
             return self.sequenced(|this| this.compare_mixed_signs(compare, [left, right], signed, left_ty));
         }
+        if self.may_change(&left, &right) {
+            return self.sequenced(|this| {
+                this.snapshot(right).and_then(|right| this.binary_numbers(op, left, right))
+            });
+        }
         let is_square = right.as_int() == Some(2);
         let (left, right) = (self.cast_number(left, left_ty)?, self.cast_number(right, right_ty)?);
         let kind = self.ty(left_ty);

@@ -124,11 +124,8 @@ impl<'a> Sema<'a> {
             ("check", _) => self.is_checked(operand.as_text().unwrap_or_default()),
             ("isGeneric", _) => self.is_generic(ty),
             ("isNilable", _) => class.is_some_and(Class::is_nilable),
-            ("hasOwnEquality", _) => self
-                .overloads(sym!("=="), vec![self.dummy(ty), self.dummy(ty)])?
-                .take_direct()
-                .is_some_and(|choice| !self.is_library_proc(choice.chosen.proc)),
-            ("isPOD", _) => self.is_trivial(ty)?,
+            ("hasOwnEquality", _) => self.has_own_operator(sym!("=="), ty)?,
+            ("isPOD", _) => self.is_trivial(ty)? && !self.has_own_operator(sym!("="), ty)?,
             ("isZeroDefault", _) => self.is_zero_default(ty)?,
             ("needsDeinit", _) => self.needs_deinit(ty)?,
             ("isDefaultInitializable", _) => {
@@ -297,5 +294,14 @@ impl<'a> Sema<'a> {
 
     pub fn current_module_name(&self) -> &'static str {
         self.scopes[self.scope.index()].module.map_or("", |module| self.module(module).name.as_str())
+    }
+
+    /// Whether the program overloads an operator for two values of a record.
+    fn has_own_operator(&mut self, op: Symbol, ty: Ty) -> Result<bool> {
+        if !matches!(self.ty(ty), Type::Record(_)) || !self.calls.user_operators.contains(&op) {
+            return Ok(false);
+        }
+        let choice = self.overloads(op, vec![self.dummy(ty), self.dummy(ty)])?.take_direct();
+        Ok(choice.is_some_and(|choice| !self.is_library_proc(choice.chosen.proc)))
     }
 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::IteratorKind;
 use crate::ast_walk::is_name;
-use crate::call::{Match, Returned};
+use crate::call::{Match, Returned, State};
 use crate::common::*;
 use crate::hir::{BinaryOp, Limit};
 
@@ -384,13 +384,8 @@ impl<'a> Sema<'a> {
         }
     }
 
-    /// The leaves as objects that are all indexed by the same positions, with the leader's extents,
-    /// once it is checked that the others' agree.
-    fn dense_objects(
-        &mut self,
-        leaves: &[Leaf<'a>],
-        check: Symbol,
-    ) -> Result<Option<(Vec<Operand<'a>>, Operand<'a>)>> {
+    /// The leaves as objects that are all indexed by the same positions, with the extents of the bounded ones.
+    fn dense_objects(&mut self, leaves: &[Leaf<'a>]) -> Result<Option<(Vec<Operand<'a>>, Vec<Operand<'a>>)>> {
         let ranks = leaves.iter().map(|leaf| self.dense_rank(leaf)).collect::<Result<Vec<_>>>()?;
         if leaves.len() < 2
             || ranks[0].is_none()
@@ -403,15 +398,20 @@ impl<'a> Sema<'a> {
             .iter()
             .filter_map(|leaf| if let Leaf::Object(object) = leaf { Some(object.clone()) } else { None })
             .collect();
-        let extents = self.call_method(objects[0].clone(), sym!("__extents"), Vec::new())?;
-        let extents = self.snapshot(extents)?;
-        for (leaf, object) in leaves.iter().zip(&objects).skip(1) {
+        let mut extents = Vec::new();
+        for (leaf, object) in leaves.iter().zip(&objects) {
             if !self.is_unbounded(leaf)? {
                 let own = self.call_method(object.clone(), sym!("__extents"), Vec::new())?;
-                self.emit_prelude_call(check, vec![extents.clone(), own])?;
+                extents.push(self.snapshot(own)?);
             }
         }
         Ok(Some((objects, extents)))
+    }
+
+    fn check_extents(&mut self, check: Symbol, extents: &[Operand<'a>]) -> Result<()> {
+        extents[1..].iter().try_for_each(|follower| {
+            self.emit_prelude_call(check, vec![extents[0].clone(), follower.clone()])
+        })
     }
 
     /// A loop over the positions that `hook` gives for `region`.
@@ -434,8 +434,26 @@ impl<'a> Sema<'a> {
     }
 
     fn emit_serial(&mut self, leaves: &[Leaf<'a>], is_independent: bool, body: Body<'_, 'a>) -> Result<()> {
-        if let Some((objects, extents)) = self.dense_objects(leaves, sym!("__checkZip"))? {
-            return self.emit_dense(&objects, sym!("__ordinals"), extents, is_independent, body);
+        if let Some((objects, extents)) = self.dense_objects(leaves)? {
+            let checks = self.block(|this| this.check_extents(sym!("__checkZip"), &extents))?;
+            let mut common = extents[0].clone();
+            // In one dimension, the iterations that all have in common run before a mismatch is reported.
+            let is_flat = self.dense_rank(&leaves[0])? == Some(1);
+            let (before, after) = if is_flat { (Vec::new(), checks) } else { (checks, Vec::new()) };
+            for other in extents.into_iter().skip(1).filter(|_| is_flat) {
+                let (ty, [first, second]) = (
+                    common.ty,
+                    [common, other]
+                        .map(|extents| self.expr_of(extents).map(|extents| extents.field(0, Ty::INT))),
+                );
+                common = Operand::temporary(
+                    self.node(ExprKind::Struct(vec![self.binary_node(BinaryOp::Min, first?, second?)]), ty),
+                );
+            }
+            self.frame.out.extend(before);
+            self.emit_dense(&objects, sym!("__ordinals"), common, is_independent, body)?;
+            self.frame.out.extend(after);
+            return Ok(());
         }
         // A follower that can be indexed needs only a count of the steps, and no frame of its own.
         let mut indexed: Vec<Option<(Operand<'a>, Option<Expr>)>> = Vec::new();
@@ -494,7 +512,13 @@ impl<'a> Sema<'a> {
     }
 
     fn has_overload(&mut self, leaf: &Leaf<'a>, extra: &[Actual<'a>]) -> Result<bool> {
-        Ok(self.speculate(|this| this.leaf_call(leaf, extra.to_vec()))?.is_some())
+        // A parallel iterator is always inlined, so where it recurses, its serial overload takes over.
+        Ok(match self.speculate(|this| this.leaf_call(leaf, extra.to_vec()))? {
+            Some(Leaf::Call { function, .. }) => {
+                !matches!(self.instances[function.index()].state, State::Resolving) || extra.len() > 1
+            }
+            other => other.is_some(),
+        })
     }
 
     /// Gives false, and emits nothing, if the leaves lack the parallel iterators for it.
@@ -517,10 +541,7 @@ impl<'a> Sema<'a> {
             return Ok(false);
         }
         let (setup, (chunks, dense)) = self.capture(|this| {
-            Ok((
-                this.open_source(&leaves[0], leader.into())?,
-                this.dense_objects(leaves, sym!("__checkParallelZip"))?,
-            ))
+            Ok((this.open_source(&leaves[0], leader.into())?, this.dense_objects(leaves)?))
         })?;
         let following = [
             self.tag(sym!("follower"))?,
@@ -532,6 +553,9 @@ impl<'a> Sema<'a> {
             }
         }
         self.frame.out.extend(setup);
+        if let Some((_, extents)) = &dense {
+            self.check_extents(sym!("__checkParallelZip"), extents)?;
+        }
         self.emit_for(vec![chunks], schedule.per_task.clone(), false, &mut |this, mut chunk| match &dense {
             Some((objects, _)) => this.emit_dense(
                 objects,

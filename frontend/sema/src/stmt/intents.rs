@@ -61,6 +61,13 @@ impl<'a> Sema<'a> {
                 let shadow = self.new_var(name, ty, Access::Const);
                 self.frame.tasks[depth].shadows.push((var, shadow));
                 (var, access) = (shadow, Access::Const);
+            } else if let Some(class) =
+                self.as_class(ty).filter(|class| class.is_managed() && !self.in_library())
+            {
+                let borrowed = self.class_type(Class { manager: Manager::Borrowed, ..class });
+                let shadow = self.new_var(name, borrowed, Access::Const);
+                self.frame.tasks[depth].shadows.push((var, shadow));
+                (var, access) = (shadow, Access::Const);
             } else if !self.record_has_attribute(ty, "byRef")
                 && name != "this"
                 && !self.in_library()
@@ -247,7 +254,16 @@ impl<'a> Sema<'a> {
             self.frame.tasks.pop().map(|task| (task.shadows, task.errors)).unwrap_or_default();
         outcome?;
         let capture = |&(outer, shadow): &(VarId, VarId)| {
-            (Stmt { kind: StmtKind::Init(shadow, self.var_expr(outer)), span: self.span }, shadow)
+            (
+                Stmt {
+                    kind: StmtKind::Init(
+                        shadow,
+                        self.var_expr(outer).reinterpret(self.vars[shadow.index()].var.ty),
+                    ),
+                    span: self.span,
+                },
+                shadow,
+            )
         };
         let (mut before, shadows): (Vec<Stmt>, _) = shadows.iter().map(capture).unzip();
         let errors = errors.map(|(declaration, list)| {

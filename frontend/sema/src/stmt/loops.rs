@@ -330,7 +330,9 @@ impl<'a> Sema<'a> {
         let (scope, code) = self.resolve_intents(header.intents, Construct::Forall)?;
         let schedule = Schedule {
             is_parallel: matches!(header.kind, LoopKind::Forall | LoopKind::Bracket),
-            must_be_parallel: header.kind == LoopKind::Forall && !self.in_library(),
+            must_be_parallel: header.kind == LoopKind::Forall
+                && !self.in_library()
+                && !self.instances[self.frame.function.index()].function.is_iterator,
             is_independent: !code.has_task_state,
             gathers_errors: true,
             per_task: code.copies.into_iter().chain(code.setup).collect(),

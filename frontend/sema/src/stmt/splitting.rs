@@ -261,7 +261,7 @@ impl<'a> Sema<'a> {
         {
             self.set_owned_type(var, declared.ty)?;
         }
-        if !matches!(kind, VarKind::Param | VarKind::Type) {
+        if kind != VarKind::Param {
             self.emit(StmtKind::Declare(var));
         }
         let split = Split { var, kind, declared, scope: self.scope };
@@ -300,10 +300,17 @@ impl<'a> Sema<'a> {
 
     fn finish_split(&mut self, split: Split<'a>, value: Initializer<'a>) -> Result<()> {
         let Split { var, kind, declared, scope } = split;
+        // Module-level variables end in the reverse order of their initialization.
+        if let Some(module) = self.scopes[scope.index()].module.filter(|_| self.is_module_scope(scope)) {
+            let variables = &mut self.module_mut(module).variables;
+            variables.retain(|&other| other != var);
+            variables.push(var);
+        }
         let name = self.vars[var.index()].var.name;
         match (kind, value, declared) {
             (VarKind::Param | VarKind::Type, value, declared) => {
-                let operand = self.in_scope(scope, |this| this.static_value(kind, name, declared, value))?;
+                let operand =
+                    self.in_scope(scope, |this| this.static_value(kind, Some(var), name, declared, value))?;
                 if let Entry::Operand(earlier) = &self.scopes[scope.index()].names[&name].entry
                     && (earlier.ty, earlier.constant()) != (operand.ty, operand.constant())
                 {

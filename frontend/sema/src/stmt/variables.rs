@@ -268,7 +268,7 @@ impl<'a> Sema<'a> {
     ) -> Result<()> {
         let entry = match (kind, value) {
             (VarKind::Param | VarKind::Type, value) => {
-                Entry::Operand(self.static_value(kind, name, declared, value)?)
+                Entry::Operand(self.static_value(kind, None, name, declared, value)?)
             }
             (VarKind::Ref | VarKind::ConstRef, Initializer::Value(target)) => {
                 let var = self.new_named_var(kind, name);
@@ -296,9 +296,11 @@ impl<'a> Sema<'a> {
         Ok(())
     }
 
+    /// `holder` is the variable for a type's shape, if one is declared already.
     pub fn static_value(
         &mut self,
         kind: VarKind,
+        holder: Option<VarId>,
         name: Symbol,
         declared: Option<Operand<'a>>,
         value: Initializer<'a>,
@@ -311,7 +313,8 @@ impl<'a> Sema<'a> {
         if kind == VarKind::Type {
             let ty = self.expect_type(&value)?;
             let Some(shape) = self.shape_of(value)? else { return Ok(Operand::of_type(ty)) };
-            let (var, shape) = (self.new_named_var(VarKind::Const, name), self.own(shape)?);
+            let (var, shape) =
+                (holder.unwrap_or_else(|| self.new_named_var(VarKind::Const, name)), self.own(shape)?);
             self.initialise_variable(var, shape)?;
             self.note_alias(var);
             return self.with_shape(ty, self.var_operand(var));

@@ -284,8 +284,14 @@ impl<'a> Sema<'a> {
                 candidates.push(self.class_type(Class { nilability: Nilability::Nilable, ..class }));
             }
         }
-        for loosest in [Conversion::Implicit, Conversion::Narrowing] {
+        let is_run_time = |ty: Ty| values.iter().any(|value| value.0 == ty && value.1.is_none());
+        for adapts_params in [false, true] {
             'candidates: for &candidate in &candidates {
+                let loosest = if adapts_params || is_run_time(candidate) {
+                    Conversion::Narrowing
+                } else {
+                    Conversion::Implicit
+                };
                 for &(ty, value) in values {
                     if self.conversion(ty, value, candidate)?.is_none_or(|conversion| conversion > loosest) {
                         continue 'candidates;

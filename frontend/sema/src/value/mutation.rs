@@ -1,6 +1,7 @@
 //! Checks that what is changed may be, and picks the `ref` overloads that a change calls for.
 
 use crate::common::*;
+use crate::walk::Node;
 
 impl<'a> Sema<'a> {
     /// The place of an operand that is about to be changed. `action` completes "cannot ...".
@@ -122,5 +123,30 @@ impl<'a> Sema<'a> {
             _ => {}
         }
         Ok(())
+    }
+
+    /// Whether evaluating `later` could change the variable that `earlier` names. Chapel reads a
+    /// variable only once all of a call's arguments have been evaluated.
+    pub fn may_change(&self, earlier: &Operand<'a>, later: &Operand<'a>) -> bool {
+        let (Kind::Value(Expr { kind: ExprKind::Var(var), .. }, Access::Mutable), Kind::Value(later, _)) =
+            (&earlier.kind, &later.kind)
+        else {
+            return false;
+        };
+        let info = &self.vars[var.index()];
+        let is_shared = info.var.owner != Some(self.frame.function) || info.is_aliased || info.var.is_ref;
+        let mut changes = false;
+        Node::Expr(later).for_each_descendant(&mut |node| {
+            if let Node::Expr(Expr { kind: ExprKind::Call { call, .. }, .. }) = node
+                && !self.instances[call.callee.index()].function.is_library
+            {
+                changes |= is_shared
+                    || call
+                        .args
+                        .iter()
+                        .any(|arg| matches!(arg.kind, ExprKind::Var(passed) if passed == *var));
+            }
+        });
+        changes
     }
 }
