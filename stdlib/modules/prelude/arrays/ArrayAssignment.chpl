@@ -61,15 +61,23 @@ private proc _isOneElement(type eltType, source) param {
   else if isDomain(source) then return isDomainType(eltType);
   else if isRange(source) then return isRangeType(eltType);
   else if source.type == eltType || __isCoercible(source.type, eltType) then return true;
-  else if __typeKind(source.type) == "tuple" then return false;
+  else if __typeKind(source.type) == "tuple" then return _isShapedTupleLike(eltType, source.type);
   else if __typeKind(source.type) != "record" && __typeKind(source.type) != "class" then return true;
   else if isArrayType(eltType) then return _isOneElement(eltType.eltType, source);
   else return !__resolves(__yieldType(source));
 }
 
+/* Whether `T` is a tuple with arrays in it, and `Source` has arrays in the same places. */
+private proc _isShapedTupleLike(type T, type Source, param first: int = 0) param: bool {
+  if __typeKind(T) != "tuple" || !_isShaped(T) then return false;
+  else if T.size != Source.size then return false;
+  else if first == T.size then return true;
+  else return isArrayType(T(first)) == isArrayType(Source(first)) && _isShapedTupleLike(T, Source, first + 1);
+}
+
 /* `element` may be raw, so its type is passed apart from it. */
 inline proc _storeElement(type eltType, ref element, x, param fresh: bool, const ref eltShape: _shape) {
-  if fresh && _isShaped(eltType) then __moveInit(element, eltType._convert(eltShape, x));
+  if fresh && _isShaped(eltType) then __moveInit(element, _convertShaped(eltType, eltShape, x));
   else if fresh && _givesUpOwnership(x.type) then __moveInit(element, __mutable(x));
   else if fresh then __moveInit(element, x);
   else if _givesUpOwnership(x.type) then element = __mutable(x);

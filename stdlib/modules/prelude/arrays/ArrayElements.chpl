@@ -7,22 +7,12 @@ proc _hasDefault(type T) param {
 }
 
 proc _defaultsToZero(type T) param {
-  if __typeKind(T) == "record" then
-    if isArrayType(T) || isDomainType(T) then return false;
-  return __isZeroDefault(T);
+  if _isShaped(T) || isDomainType(T) then return false;
+  else return __isZeroDefault(T);
 }
 
 inline proc _initializeDefault(type T, elements: __ptr(T), i: int, const ref eltShape: _shape) {
-  if _isShaped(T) {
-    __moveInit(elements[i], T._build(eltShape));
-  } else {
-    __moveInit(elements[i], _defaultValue(T));
-  }
-}
-
-private inline proc _defaultValue(type T) {
-  var value: T;
-  return value;
+  __moveInit(elements[i], _buildShaped(T, eltShape));
 }
 
 proc _initializeDefaults(type T, elements: __ptr(T), count: int, const ref eltShape: _shape) {

@@ -97,11 +97,33 @@ proc const _array.equals(const ref other: _array): bool {
 }
 
 /* A new array over `dom` with the elements of `values` in iteration order. */
-proc reshape(values, const ref dom: _domainRecord) {
+proc reshape(values, const ref dom: _domainRecord) where !_reshapesInPlace(values) do return _reshapedCopy(values, dom);
+
+/* In the preview edition: a view of an array's elements under a domain of the same size. */
+@aliasing
+proc reshape(values, const ref dom: _domainRecord) where _reshapesInPlace(values) do
+  return new _array(_reshapedView(values._instance, dom));
+
+/* In the preview edition: the same, or a new array if `copy` is set. */
+@aliasing
+proc reshape(values: _array, const ref dom: _domainRecord, param copy: bool) where __check("previewEdition") {
+  if copy then return _reshapedCopy(values, dom);
+  else return reshape(values, dom);
+}
+
+proc _reshapesInPlace(values) param {
+  if !__check("previewEdition") || !isArray(values) then return false;
+  else return values.isRectangular() && values._instance.isContiguous;
+}
+
+proc _checkReshape(size: int, const ref dom) {
   if !dom.isRectangular() then compilerError("reshape() needs a rectangular domain");
-  if isArray(values) then
-    if values.size != dom.size then
-      halt("reshape(A,D) is invoked when A has ", values.size, " elements, but D has ", dom.size, " indices");
+  if size != dom.size then
+    halt("reshape(A,D) is invoked when A has ", size, " elements, but D has ", dom.size, " indices");
+}
+
+private proc _reshapedCopy(values, const ref dom) {
+  _checkReshape(if isArray(values) then values.size else dom.size, dom);
   var result = _rawArray(_valueType(__yieldType(values)), dom._share(), new _shape());
   const elements = result._instance.elements();
   var count = 0;
@@ -116,8 +138,20 @@ proc reshape(values, const ref dom: _domainRecord) {
 }
 
 /* The same, with a range for each dimension. */
-proc reshape(values, ranges...) where _rangeCount(ranges) == ranges.size do
-  return reshape(values, _rectangularDomain(ranges));
+proc reshape(values, ranges...) where _rangeCount(ranges) == ranges.size && !_reshapesInPlace(values) do
+  return _reshapedCopy(values, _fixedDomain(ranges));
+
+/* In the preview edition: a view, with a range for each dimension. */
+@aliasing
+proc reshape(values, ranges...) where _rangeCount(ranges) == ranges.size && _reshapesInPlace(values) do
+  return new _array(_reshapedView(values._instance, _fixedDomain(ranges)));
+
+/* In the preview edition: `reshape` as a method, with a domain or ranges. */
+@aliasing
+proc _array.reshape(indices...) where __check("previewEdition") do return _reshapeBy(this, indices);
+
+@aliasing
+private proc _reshapeBy(array, indices) do return reshape(array, (...indices));
 
 /* An array over this domain. Exhausted memory halts, as for any other array. */
 proc const domain.tryCreateArray(type eltType) throws {

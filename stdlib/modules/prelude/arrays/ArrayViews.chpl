@@ -32,6 +32,14 @@ proc _renumberedView(source, in dom) {
   return view;
 }
 
+/* Contiguous elements under a domain of the same size. */
+proc _reshapedView(source, const ref dom) {
+  _checkReshape(source.size, dom);
+  const view = _newView(source, dom._share(), true);
+  view.locate();
+  return view;
+}
+
 /* The elements at `dom`'s indices. Each index among `slicers` fixes a dimension that `dom` lacks. */
 private proc _slicedView(source, in dom, slicers) {
   type Domain = dom.type;

@@ -122,6 +122,7 @@ proc ref domain.bulkAddNoPreserveInds(indices, dataSorted = false, isUnique = fa
 
 /* Yields the indices in ascending order. */
 iter const domain.sorted() {
+  _checkSortedIsAvailable();
   import Sort;
   var indices = _indexArray(this, this);
   Sort.sort(indices);
@@ -130,8 +131,14 @@ iter const domain.sorted() {
 
 /* Yields the indices in a comparator's order. */
 iter const domain.sorted(comparator) {
+  _checkSortedIsAvailable();
   import Sort;
   var indices = _indexArray(this, this);
   Sort.sort(indices, comparator);
   for idx in indices do yield idx;
+}
+
+private proc _checkSortedIsAvailable() {
+  if __check("previewEdition") then
+    compilerError("'domain.sorted()' is not in the preview edition; use 'Sort.sorted()'");
 }

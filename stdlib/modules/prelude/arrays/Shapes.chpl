@@ -115,8 +115,9 @@ class _BaseArray {
   proc deinitializeSlot(slot: int) { }
 }
 
-/* The run-time part of `[D] T` (`D`, and `T`'s own) or of `sparse subdomain(D)`. It is empty
-   where the type came from somewhere that keeps none. The static type tells `dom`'s class. */
+/* The run-time part of `[D] T` (`D`, and `T`'s own), of `sparse subdomain(D)`, or of a tuple of
+   such types (no domain, and a list of the components' own). It is empty where the type came
+   from somewhere that keeps none. The static type tells `dom`'s class. */
 record _shape {
   var dom: unmanaged _BaseDomain?;
   var inner: unmanaged _InnerShape?;
@@ -127,14 +128,14 @@ record _shape {
     this.dom = dom;
     init this;
     dom.retain();
-    if inner.dom != nil then this.inner = new unmanaged _InnerShape(inner);
+    if inner.isKnown then this.inner = new unmanaged _InnerShape(inner);
   }
 
   proc init=(const ref other: _shape) {
     this.dom = other.dom;
     init this;
     if dom != nil then dom!.retain();
-    if other.inner != nil then inner = new unmanaged _InnerShape(other.inner!.shape);
+    if other.inner != nil then inner = other.inner!.clone();
   }
 
   proc deinit() {
@@ -142,11 +143,22 @@ record _shape {
     if inner != nil then delete inner;
   }
 
-  inline proc const isKnown: bool do return dom != nil;
+  inline proc const isKnown: bool do return dom != nil || inner != nil;
 
   proc const ofElements(): _shape {
     if inner == nil then return new _shape();
     return inner!.shape;
+  }
+
+  proc const ofComponent(i: int): _shape {
+    if inner == nil then return new _shape();
+    var part = inner!;
+    for 1..i do part = part.next!;
+    return part.shape;
+  }
+
+  proc ref prependComponent(in component: _shape) {
+    inner = new unmanaged _InnerShape(component, inner);
   }
 
   /* The domain itself, not a copy; or an empty one if it is not known. */
@@ -159,6 +171,17 @@ record _shape {
 
 class _InnerShape {
   var shape: _shape;
+  var next: unmanaged _InnerShape?;
+
+  proc clone(): unmanaged _InnerShape {
+    const copy = new unmanaged _InnerShape(shape);
+    if next != nil then copy.next = next!.clone();
+    return copy;
+  }
+
+  proc deinit() {
+    if next != nil then delete next;
+  }
 }
 
 operator =(ref target: _shape, const ref source: _shape) {
@@ -169,18 +192,64 @@ operator =(ref target: _shape, const ref source: _shape) {
 
 /* Whether values of `T` cannot be made from the static type alone. */
 proc _isShaped(type T) param {
-  if __typeKind(T) != "record" then return false;
+  if __typeKind(T) == "tuple" then return _hasShapedComponent(T, 0);
+  else if __typeKind(T) != "record" then return false;
   else if isDomainType(T) then return T._kind == _domainKind.sparseSubset;
   else return isArrayType(T);
 }
 
+private proc _hasShapedComponent(type T, param first: int) param: bool {
+  if first == T.size then return false;
+  else if _isShaped(T(first)) then return true;
+  else return _hasShapedComponent(T, first + 1);
+}
+
 inline proc _shapeOfType(type T): _shape {
-  if _isShaped(T) then
+  if !_isShaped(T) {
+    return new _shape();
+  } else if __typeKind(T) == "tuple" {
+    var shape: _shape;
+    for param i in 0..<T.size by -1 do shape.prependComponent(_shapeOfType(T(i)));
+    return shape;
+  } else {
     if __hasShape(T) then return __shapeOf(T);
-  return new _shape();
+    else return new _shape();
+  }
 }
 
 inline proc _shapeOfValue(const ref x): _shape {
-  if _isShaped(x.type) then return x.__shape();
-  else return new _shape();
+  if !_isShaped(x.type) {
+    return new _shape();
+  } else if __typeKind(x.type) == "tuple" {
+    var shape: _shape;
+    for param i in 0..<x.size by -1 do shape.prependComponent(_shapeOfValue(x(i)));
+    return shape;
+  } else {
+    return x.__shape();
+  }
+}
+
+/* The default value of a type whose run-time part is `shape`. */
+inline proc _buildShaped(type T, const ref shape: _shape) {
+  if !_isShaped(T) {
+    var value: T;
+    return value;
+  } else if __typeKind(T) == "tuple" {
+    return for param i in 0..<T.size do _buildShaped(T(i), shape.ofComponent(i));
+  } else {
+    return T._build(shape);
+  }
+}
+
+/* `source` as a value of a type whose run-time part is `shape`. */
+inline proc _convertShaped(type T, const ref shape: _shape, source) {
+  if _isShaped(T) && __typeKind(T) != "tuple" {
+    return T._convert(shape, source);
+  } else if _isShaped(T) && __typeKind(source.type) == "tuple" {
+    if source.size != T.size then compilerError("tuple size mismatch");
+    return for param i in 0..<T.size do _convertShaped(T(i), shape.ofComponent(i), source(i));
+  } else {
+    var value: T = source;
+    return value;
+  }
 }

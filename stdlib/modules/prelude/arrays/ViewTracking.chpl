@@ -24,15 +24,23 @@ private proc _movedPlace(in place: int, old: _grid, now: _grid): int {
 private proc _relocate(ref origin: int, view: _grid, multipliers: __ptr(int), old: _grid, now: _grid): bool {
   const moved = _movedPlace(origin, old, now);
   if moved < 0 then return false;
+  var oldCorner = origin, corner = moved, lowest = moved, highest = moved, count = 1;
   for d in 0..<view.rank {
-    if view.sizes[d] > 1 {
+    const steps = view.sizes[d] - 1;
+    if steps > 0 {
       const second = _movedPlace(origin + multipliers[d], old, now);
-      if second < 0 || _movedPlace(origin + (view.sizes[d] - 1) * multipliers[d], old, now) < 0 then return false;
+      if second < 0 then return false;
+      oldCorner += steps * multipliers[d];
       multipliers[d] = second - moved;
+      corner += steps * multipliers[d];
+      if multipliers[d] > 0 then highest += steps * multipliers[d];
+      else lowest += steps * multipliers[d];
     }
   }
   origin = moved;
-  return true;
+  // A reshaped view cuts across its owner's rows, so its far corner alone does not prove that it fits.
+  for d in 0..<now.rank do count *= now.sizes[d];
+  return corner == _movedPlace(oldCorner, old, now) && lowest >= 0 && highest < count;
 }
 
 /* Finds the origin and multipliers of a view that has its owner's indices, if the owner has them all. */
