@@ -15,6 +15,8 @@ param _parallelGrain = 32768;
 
 /* How many tasks should share `count` iterations: never more than `count`. */
 proc _taskCountFor(count: int): int {
+  if dataParTasksPerLocale < 0 then _haltRange("dataParTasksPerLocale must be >= 0");
+  if dataParMinGranularity <= 0 then _haltRange("dataParMinGranularity must be > 0");
   if count <= 1 then return count;
   if _inSerial() then return 1;
   var tasks = if dataParTasksPerLocale > 0 then dataParTasksPerLocale else here.maxTaskPar: int;
