@@ -4,6 +4,8 @@
 //
 // Indices are always kept in order, so `sortedIndices` changes nothing.
 
+public use DomainMaps;
+
 /* The default for a layout's `sortedIndices`. */
 config param csLayoutSortByDefault = true;
 

@@ -38,6 +38,12 @@ proc isDmapType(type T) param do return __resolves(T._isDomainMap);
 /* Whether `x` is a layout or distribution. */
 proc isDmapValue(const ref x) param do return isDmapType(x.type);
 
+/* Layouts of different types differ. */
+operator ==(const ref a, const ref b) param where isDmapValue(a) && isDmapValue(b) && a.type != b.type do return false;
+
+/* Layouts of different types differ. */
+operator !=(const ref a, const ref b) param where isDmapValue(a) && isDmapValue(b) && a.type != b.type do return true;
+
 /* Older programs wrap a layout in this, as `new dmap(new CS())`. */
 @deprecated("'dmap' is deprecated; use the layout or distribution itself")
 record dmap {
