@@ -36,7 +36,7 @@ record _array {
   }
 
   proc deinit() {
-    delete _instance;
+    _deleteExact(_instance);
   }
 
   proc type __typeName param do return "[" + this._Domain: string + "] " + this.eltType: string;

@@ -38,7 +38,7 @@ record domain {
   }
 
   proc deinit() {
-    _releaseDomain(_instance);
+    if _instance.release() then _deleteExact(_instance);
   }
 
   /* Another record for the same index set, which sees its changes. */

@@ -19,6 +19,9 @@ class _BaseDomain {
     extraReferences.add(1);
   }
 
+  /* Gives up a reference, and tells whether it was the last. */
+  inline proc release(): bool do return extraReferences.read() == 0 || extraReferences.fetchSub(1) == 0;
+
   proc attach(array: unmanaged _BaseArray) {
     arraysMutex.lock();
     array.next = arrays;
@@ -45,8 +48,10 @@ class _BaseDomain {
   }
 }
 
-proc _releaseDomain(instance: unmanaged _BaseDomain) {
-  if instance.extraReferences.read() == 0 || instance.extraReferences.fetchSub(1) == 0 then delete instance;
+/* Deletes an object whose static class is its own, without dispatch. */
+inline proc _deleteExact(instance) {
+  __deinitObject(instance.borrow());
+  _free(instance);
 }
 
 /* The layout of an array that owns its elements, whatever its rank. It points at tuples kept elsewhere. */
@@ -122,7 +127,7 @@ record _shape {
   var dom: unmanaged _BaseDomain?;
   var inner: unmanaged _InnerShape?;
 
-  proc init() { }
+  inline proc init() { }
 
   proc init(dom: unmanaged _BaseDomain, const ref inner: _shape) {
     this.dom = dom;
@@ -138,8 +143,12 @@ record _shape {
     if other.inner != nil then inner = other.inner!.clone();
   }
 
-  proc deinit() {
-    if dom != nil then _releaseDomain(dom!);
+  inline proc deinit() {
+    if isKnown then release();
+  }
+
+  proc const release() {
+    if dom != nil && dom!.release() then delete dom;
     if inner != nil then delete inner;
   }
 

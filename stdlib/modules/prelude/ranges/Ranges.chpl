@@ -13,12 +13,35 @@ record range {
   param strides: strideKind = strideKind.one;
 
   // The fields hold positions (see RangeKinds). A missing bound is the index type's limit.
-  var _low: int = if _hasLowBound(bounds) then _zeroPosition(idxType) + 1 else _lowestPosition(idxType);
-  var _high: int = if _hasHighBound(bounds) then _zeroPosition(idxType) else _highestPosition(idxType);
-  var _stride: int = if _isDescending(strides) then -1 else 1;
+  var _low, _high, _stride: int;
   /* A position that the stride passes through. It means nothing unless `_aligned`. */
-  var _anchor: int = 0;
-  var _aligned: bool = true;
+  var _anchor: int;
+  var _aligned: bool;
+
+  /* The default range of its type: `1..0`, or the bounds of that which the type has. */
+  inline proc init(type idxType = int, param bounds = boundKind.both, param strides = strideKind.one) {
+    this.idxType = idxType;
+    this.bounds = bounds;
+    this.strides = strides;
+    this._low = if _hasLowBound(bounds) then _zeroPosition(idxType) + 1 else _lowestPosition(idxType);
+    this._high = if _hasHighBound(bounds) then _zeroPosition(idxType) else _highestPosition(idxType);
+    this._stride = if _isDescending(strides) then -1 else 1;
+    this._anchor = 0;
+    this._aligned = true;
+  }
+
+  // Inline, so that a range that does not escape stays in registers.
+  inline proc init(type idxType, param bounds: boundKind, param strides: strideKind,
+                   _low: int, _high: int, _stride: int, _anchor: int, _aligned: bool) {
+    this.idxType = idxType;
+    this.bounds = bounds;
+    this.strides = strides;
+    this._low = _low;
+    this._high = _high;
+    this._stride = _stride;
+    this._anchor = _anchor;
+    this._aligned = _aligned;
+  }
 
   proc type __typeName param do
     return "range(" + this.idxType: string + "," + __enumName(this.bounds) + "," + __enumName(this.strides) + ")";
