@@ -89,6 +89,11 @@ inline proc _accumulate(param kind: _reduction, ref state, x) {
     state |= x;
   } else if kind == _reduction.bitXor {
     state ^= x;
+  } else if (kind == _reduction.least || kind == _reduction.greatest) && __typeKind(state.type) == "real" &&
+            x.type == state.type {
+    // The first test rarely passes, so iterations do not wait for each other. A NaN stays.
+    if !(if kind == _reduction.least then x >= state else x <= state) then
+      if state == state then state = x;
   } else if kind == _reduction.least {
     state = min(state, x);
   } else if kind == _reduction.greatest {
@@ -128,8 +133,17 @@ record _builtinReducer {
 
   /* Inline, so that the task's state need not have an address. */
   inline proc const combine(ref outer, state) {
-    mutex.lock();
-    _accumulate(kind, outer, state);
+    if __isPOD(state.type) && !_isInteger(state.type) && state.type != bool {
+      // No floating-point register survives a call, so a state that was needed after taking the
+      // lock would be kept on the stack all through the loop. A copy made in memory is not.
+      var handedOver = state, parked = __zeroed(state.type);
+      _moveElements(__addressOf(parked), __addressOf(handedOver), 1);
+      mutex.lock();
+      _accumulate(kind, outer, parked);
+    } else {
+      mutex.lock();
+      _accumulate(kind, outer, state);
+    }
     mutex.unlock();
   }
 
