@@ -46,9 +46,27 @@ pub struct CompileOptions {
     pub main_module: Option<String>,
     /// New initialisers for configs of any kind: a name, perhaps with its module, and a Chapel expression.
     pub settings: Vec<(String, String)>,
+    /// Lets compiled loops add and multiply reals in another order, which may change their rounding.
+    pub reorders_reals: bool,
+    /// Lets the notes of a diagnostic quote the standard library's source.
+    pub quotes_library: bool,
 }
 
 impl CompileOptions {
+    /// The folders in which a program of these files looks for its own modules, in order.
+    pub fn search_path(&self, files: &[impl AsRef<Path>]) -> Vec<PathBuf> {
+        let variable = std::env::var_os("CHPL_MODULE_PATH").unwrap_or_default();
+        let from_environment = std::env::split_paths(&variable).filter(|path| !path.as_os_str().is_empty());
+        let beside = files.iter().map(|file| folder_of(file.as_ref()));
+        let mut folders = Vec::new();
+        for folder in beside.chain(self.module_path.iter().cloned()).chain(from_environment) {
+            if !folders.contains(&folder) {
+                folders.push(folder);
+            }
+        }
+        folders
+    }
+
     fn for_frontend(&self) -> chplvm_sema::Options {
         let Checks { bounds, nil, casts, division_by_zero: division, formal_domains } = self.checks;
         chplvm_sema::Options {
@@ -93,13 +111,15 @@ pub struct Program {
     pub(crate) configs: Vec<hir::Config>,
     pub(crate) takes_arguments: bool,
     pub(crate) stats: Stats,
-    warnings: Vec<Diagnostic>,
+    pub(crate) reorders_reals: bool,
+    pub(crate) source_files: Vec<String>,
+    pub(crate) warnings: Vec<Diagnostic>,
 }
 
 impl Program {
     /// Compiles source files, and the modules that they use.
     pub fn from_files(paths: &[impl AsRef<Path>], options: &CompileOptions) -> Result<Program, CompileError> {
-        let (mut inputs, mut folders) = (Vec::<Source>::new(), Vec::new());
+        let mut inputs = Vec::<Source>::new();
         for path in paths.iter().map(AsRef::as_ref) {
             match path.extension().and_then(|extension| extension.to_str()) {
                 // `extern` declarations say all that a header would.
@@ -114,19 +134,24 @@ impl Program {
             let source = read_source(path).map_err(CompileError::Input)?;
             if inputs.iter().all(|earlier| earlier.name != source.name) {
                 inputs.push(source);
-                folders.push(folder_of(path));
             }
         }
-        compile(inputs, folders, options)
+        compile(inputs, options.search_path(paths), options)
     }
 
     /// Compiles text as if it were a file called `name`.
     pub fn from_source(name: &str, text: &str, options: &CompileOptions) -> Result<Program, CompileError> {
-        compile(vec![Source { name: name.to_owned(), text: text.to_owned().into() }], Vec::new(), options)
+        let source = Source { name: name.to_owned(), text: text.to_owned().into() };
+        compile(vec![source], options.search_path(&[] as &[&Path]), options)
     }
 
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
+    }
+
+    /// Every file that was read. The names of the standard library's start with `<library>/`.
+    pub fn source_files(&self) -> &[String] {
+        &self.source_files
     }
 
     /// Whether `name`, perhaps with its module, is a `config param` or `config type`. Only
@@ -148,14 +173,13 @@ impl Program {
 
 fn compile(
     inputs: Vec<Source>,
-    mut folders: Vec<PathBuf>,
+    folders: Vec<PathBuf>,
     options: &CompileOptions,
 ) -> Result<Program, CompileError> {
     let Some(first) = inputs.first() else {
         return Err(CompileError::Input("no Chapel source file was given".to_owned()));
     };
     let name = first.name.clone();
-    folders.extend_from_slice(&options.module_path);
     let frontend = || {
         let start = Instant::now();
         let mut loader = Loader::new(folders).map_err(CompileError::Input)?;
@@ -164,15 +188,20 @@ fn compile(
         let files = analysis.sources.files();
         let kibibytes = files.iter().map(|file| file.text.len()).sum::<usize>().div_ceil(1024);
         stats.record_since("analyse", start, format!("{} files, {kibibytes} KiB", files.len()));
-        lower(name, analysis, stats)
+        lower(name, analysis, stats, options)
     };
     catch_panic(|| stacker::grow(FRONTEND_STACK, frontend)).map_err(CompileError::Internal)?
 }
 
-fn lower(name: String, analysis: Analysis, mut stats: Stats) -> Result<Program, CompileError> {
+fn lower(
+    name: String,
+    analysis: Analysis,
+    mut stats: Stats,
+    options: &CompileOptions,
+) -> Result<Program, CompileError> {
     let Analysis { sources, diagnostics, program } = analysis;
-    let mut diagnostics: Vec<_> =
-        diagnostics.into_iter().map(|raw| Diagnostic::render(raw, &sources)).collect();
+    let render = |raw| Diagnostic::render(raw, &sources, options.quotes_library);
+    let mut diagnostics: Vec<_> = diagnostics.into_iter().map(render).collect();
     let Some(program) = program else {
         return Err(CompileError::Refused(diagnostics));
     };
@@ -180,7 +209,7 @@ fn lower(name: String, analysis: Analysis, mut stats: Stats) -> Result<Program, 
     let bytecode = match chplvm_lower::lower(&program, &sources) {
         Ok(bytecode) => bytecode,
         Err(error) => {
-            diagnostics.push(Diagnostic::render(error, &sources));
+            diagnostics.push(render(error));
             return Err(CompileError::Refused(diagnostics));
         }
     };
@@ -193,6 +222,8 @@ fn lower(name: String, analysis: Analysis, mut stats: Stats) -> Result<Program, 
         configs: program.configs,
         takes_arguments: program.takes_arguments,
         stats,
+        reorders_reals: options.reorders_reals,
+        source_files: sources.files().iter().map(|file| file.name.clone()).collect(),
         warnings: diagnostics,
     })
 }

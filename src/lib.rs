@@ -18,10 +18,11 @@ mod diagnostic;
 mod loader;
 mod run;
 mod stats;
+mod stored;
 
 pub use compile::{Checks, CompileError, CompileOptions, Program};
-pub use diagnostic::{Diagnostic, Severity};
-pub use run::{JitMode, RunError, RunOptions};
+pub use diagnostic::{Diagnostic, Note, Place, Severity};
+pub use run::{Call, JitMode, RunError, RunOptions, StackTrace};
 pub use stats::Stats;
 
 /// Calls `work`, and turns a panic within it into the panic's message.

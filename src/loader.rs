@@ -1,11 +1,15 @@
 //! Finds source files for the frontend, which does no IO itself.
 
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use chplvm_sema::Source;
 use chplvm_stdlib::modules::Library;
+
+/// What the names of the standard library's files start with.
+pub(crate) const LIBRARY: &str = "<library>/";
+const MAX_FILE_BYTES: u64 = 64 << 20;
 
 pub(crate) struct Loader {
     library: Library,
@@ -14,11 +18,7 @@ pub(crate) struct Loader {
 }
 
 impl Loader {
-    /// Searches `folders` and then `CHPL_MODULE_PATH`.
-    pub(crate) fn new(mut folders: Vec<PathBuf>) -> Result<Loader, String> {
-        if let Some(paths) = env::var_os("CHPL_MODULE_PATH") {
-            folders.extend(env::split_paths(&paths).filter(|path| !path.as_os_str().is_empty()));
-        }
+    pub(crate) fn new(folders: Vec<PathBuf>) -> Result<Loader, String> {
         let library = match env::var_os("CHPLVM_STDLIB").filter(|folder| !folder.is_empty()) {
             Some(folder) => Library::from_folder(Path::new(&folder))
                 .map_err(|error| format!("cannot use the library that CHPLVM_STDLIB names: {error}"))?,
@@ -31,7 +31,7 @@ impl Loader {
 impl chplvm_sema::Loader for Loader {
     fn library_module(&mut self, name: &str) -> Option<Source> {
         let module = self.library.module(name)?;
-        Some(Source { name: format!("<library>/{}", module.path), text: module.text.clone() })
+        Some(Source { name: format!("{LIBRARY}{}", module.path), text: module.text.clone() })
     }
 
     fn prelude_modules_declaring(&mut self, name: &str) -> Vec<String> {
@@ -59,13 +59,30 @@ pub(crate) fn read_source(path: &Path) -> Result<Source, String> {
 
 /// A file's bytes, or a sentence that says why they cannot be had.
 pub(crate) fn read(path: &Path) -> Result<Vec<u8>, String> {
-    fs::read(path).map_err(|error| {
+    read_within_limit(path).map_err(|error| {
         let cause = match error.kind() {
             _ if path.is_dir() => "it is a folder, not a file".to_owned(),
             ErrorKind::NotFound => "there is no such file".to_owned(),
             ErrorKind::PermissionDenied => "permission is denied".to_owned(),
+            ErrorKind::FileTooLarge => format!("it is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20),
             _ => error.to_string(),
         };
         format!("cannot read '{}': {cause}", path.display())
     })
+}
+
+fn read_within_limit(path: &Path) -> io::Result<Vec<u8>> {
+    let file = fs::File::open(path)?;
+    // A pipe or a device tells no size, and may have no end.
+    let size = file.metadata()?.len();
+    let mut bytes = Vec::new();
+    if size <= MAX_FILE_BYTES {
+        bytes.reserve(size as usize + 1);
+        file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
+    }
+    if size.max(bytes.len() as u64) > MAX_FILE_BYTES {
+        Err(ErrorKind::FileTooLarge.into())
+    } else {
+        Ok(bytes)
+    }
 }

@@ -5,8 +5,9 @@ use std::io::{self, Write};
 use std::time::Instant;
 
 use chplvm_jit::Statistics;
-use chplvm_runtime::{LinkError, Registry, Vm};
+use chplvm_runtime::{Halt, LinkError, Registry, TracedCall, Vm};
 
+use crate::loader::LIBRARY;
 use crate::{Program, Stats, arguments, catch_panic};
 
 /// When bytecode becomes machine code.
@@ -27,6 +28,34 @@ pub struct RunOptions {
     /// The program's command line, such as `--n=10`, without the program's name.
     pub arguments: Vec<String>,
     pub jit: JitMode,
+    /// What `main` receives as the program's name. By default it is that of the first source file.
+    pub name: Option<String>,
+}
+
+/// The calls under way in a task, innermost first.
+#[derive(Clone, PartialEq, Eq, Debug)]
+#[non_exhaustive]
+pub struct StackTrace {
+    pub calls: Vec<Call>,
+    /// Whether outer calls were left out.
+    pub is_cut_short: bool,
+}
+
+/// A routine, and the line that it had reached.
+#[derive(Clone, PartialEq, Eq, Debug)]
+#[non_exhaustive]
+pub struct Call {
+    pub routine: String,
+    pub file: String,
+    pub line: u32,
+}
+
+impl Call {
+    /// False for the standard library's routines, and for those that the compiler makes up.
+    pub fn is_in_user_code(&self) -> bool {
+        !self.file.starts_with(LIBRARY)
+            && (!self.routine.starts_with('<') || self.routine.starts_with("<module "))
+    }
 }
 
 #[derive(Clone, PartialEq, Eq, Debug)]
@@ -42,6 +71,7 @@ pub enum RunError {
         /// The file and line. Without them, the message is the whole report.
         location: Option<(String, u32)>,
         message: String,
+        trace: StackTrace,
     },
     /// A fault in chplvm itself.
     Internal(String),
@@ -50,10 +80,10 @@ pub enum RunError {
 impl fmt::Display for RunError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            RunError::Halted { location: Some((file, line)), message } => {
+            RunError::Halted { location: Some((file, line)), message, .. } => {
                 write!(f, "{file}:{line}: error: {message}")
             }
-            RunError::Halted { location: None, message } | RunError::Arguments(message) => {
+            RunError::Halted { location: None, message, .. } | RunError::Arguments(message) => {
                 f.write_str(message)
             }
             RunError::Link(message) => write!(f, "error: {message}"),
@@ -71,6 +101,16 @@ fn link_error(error: LinkError) -> RunError {
         )),
         LinkError::Signature { .. } => RunError::Link(error.to_string()),
         _ => RunError::Internal(error.to_string()),
+    }
+}
+
+fn halt_error(Halt { location, message, trace }: Halt) -> RunError {
+    let calls =
+        trace.calls.into_iter().map(|TracedCall { routine, file, line }| Call { routine, file, line });
+    RunError::Halted {
+        location,
+        message,
+        trace: StackTrace { calls: calls.collect(), is_cut_short: trace.is_cut_short },
     }
 }
 
@@ -95,8 +135,12 @@ impl Program {
                 JitMode::Always => chplvm_runtime::JitMode::Always,
                 JitMode::Off => chplvm_runtime::JitMode::Off,
             },
-            arguments: [self.name.clone()].into_iter().chain(arguments.rest).collect(),
+            arguments: [options.name.as_ref().unwrap_or(&self.name).clone()]
+                .into_iter()
+                .chain(arguments.rest)
+                .collect(),
             configs: arguments.values,
+            usage: arguments::usage(&self.configs),
             ..Default::default()
         };
         catch_panic(|| self.link_and_run(options, stats)).map_err(RunError::Internal)?
@@ -106,7 +150,8 @@ impl Program {
         let start = Instant::now();
         let compiled = Statistics::default();
         if options.jit != chplvm_runtime::JitMode::Off {
-            let jit_options = chplvm_jit::Options::from_environment();
+            let mut jit_options = chplvm_jit::Options::from_environment();
+            jit_options.fast_math = self.reorders_reals;
             options.compiler = Some(chplvm_jit::compiler_factory(jit_options, compiled.clone()));
         }
         let mut natives = Registry::new();
@@ -118,6 +163,6 @@ impl Program {
         let outcome = vm.run();
         stats.record_since("run", start, String::new());
         stats.record("jit", compiled.time(), format!("during the run: {}\n{compiled}", compiled.summary()));
-        outcome.map_err(|halt| RunError::Halted { location: halt.location, message: halt.message })
+        outcome.map_err(halt_error)
     }
 }

@@ -9,6 +9,11 @@ pub trait HostState: Any + Send + Sync {
     /// Runs once when the program ends, however it ends, before `Vm::run` returns and so before a
     /// halt's message is shown. After a halt, other tasks may still be inside natives.
     fn at_exit(&self) {}
+
+    /// Asked after `at_exit`. True turns an exit status of 0 into 1.
+    fn failed(&self) -> bool {
+        false
+    }
 }
 
 /// A list that only grows, so that reading it takes no lock.
@@ -54,10 +59,12 @@ impl HostStates {
         }
     }
 
-    /// Runs the exit hooks.
-    pub fn exit(&self) {
-        std::iter::successors(self.first.get(), |node| node.next.get()).for_each(|node| node.state.at_exit());
+    /// Runs the exit hooks, and says whether any state has failed.
+    pub fn exit(&self) -> bool {
+        let nodes = || std::iter::successors(self.first.get(), |node| node.next.get());
+        nodes().for_each(|node| node.state.at_exit());
         self.exited.store(true, Ordering::Relaxed);
+        nodes().any(|node| node.state.failed())
     }
 
     #[inline]

@@ -34,6 +34,8 @@ pub struct Options {
     pub arguments: Vec<String>,
     /// The text given for each config, by its index.
     pub configs: Vec<Option<String>>,
+    /// What `--help` prints, for programs that print it themselves.
+    pub usage: String,
 }
 
 /// An error that ended a program, whose exit status is then 1. It displays as Chapel prints it,
@@ -99,12 +101,13 @@ impl Vm {
             files: image.program().files.iter().map(|file| terminated(file)).collect(),
             arguments: options.arguments.iter().map(|argument| terminated(argument)).collect(),
             configs: options.configs.iter().map(|text| text.as_deref().map(terminated)).collect(),
+            usage: terminated(&options.usage),
             image,
             host,
         });
         let outcome = tasks::run_main(&run);
-        run.host.exit();
-        outcome
+        let has_failed = run.host.exit();
+        outcome.map(|status| if status == 0 && has_failed { 1 } else { status })
     }
 }
 
@@ -133,6 +136,7 @@ pub(crate) struct Run {
     pub files: Vec<Box<[u8]>>,
     pub arguments: Vec<Box<[u8]>>,
     pub configs: Vec<Option<Box<[u8]>>>,
+    pub usage: Box<[u8]>,
 }
 
 impl Run {

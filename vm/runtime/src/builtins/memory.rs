@@ -82,7 +82,7 @@ fn or_halt(cx: &Context, block: *mut c_void, location: i64) -> *mut c_void {
 #[cold]
 #[inline(never)]
 fn out_of_memory(cx: &Context, location: i64) -> ! {
-    cx.halt_at(location, "Out of memory allocating \"array elements\"")
+    cx.halt_at(location, "out of memory: the system cannot meet this allocation")
 }
 
 /// A negative size arrives as a huge one, which fails.

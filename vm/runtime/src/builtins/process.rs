@@ -13,6 +13,7 @@ pub const NATIVES: &[Native] = &[
     native!(Pure, config_text),
     native!(Pure, "argument_count" = |cx: &Context| cx.run().arguments.len() as i64),
     native!(Pure, argument_text),
+    native!(Pure, "usage_text" = |cx: &Context| cx.run().usage.as_ptr()),
 ];
 
 unsafe fn string(text: *const u8, len: i64) -> String {

@@ -274,7 +274,7 @@ impl Scheduler {
     pub(super) fn take_fiber(&self, run: &Run) -> Option<FiberRef> {
         let fiber = self.fibers.lock().take(run);
         if fiber.is_none() {
-            self.fail(NO_LOCATION, "Out of memory allocating \"task stack\"");
+            self.fail(NO_LOCATION, "out of memory: there is no room for another task's stack");
         }
         fiber
     }

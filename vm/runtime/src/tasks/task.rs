@@ -81,7 +81,7 @@ pub unsafe fn spawn(cx: &Context, group: Option<&Group>, function: FuncId, args:
     // task, or is in its frame, so it is alive.
     let task = unsafe {
         let Some(block) = NonNull::new(mi_malloc(size_of::<Task>() + count * size_of::<u64>())) else {
-            cx.halt_at(NO_LOCATION, "Out of memory allocating \"task\"")
+            cx.halt_at(NO_LOCATION, "out of memory: there is no room for another task")
         };
         match group {
             Some(group) => group.add_child(),

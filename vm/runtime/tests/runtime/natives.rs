@@ -163,7 +163,7 @@ fn impossible_allocations_halt() {
     for call in ["mem_alloc", "mem_alloc_zeroed", "mem_realloc 0"] {
         for bytes in [-1, i64::MAX, 1 << 60] {
             let message = error(&format!("fn main -> 1; {call} {bytes} 1 -> p; ReturnOne 0"));
-            assert!(message.starts_with("test.chpl:1: error: Out of memory allocating"), "{message}");
+            assert!(message.starts_with("test.chpl:1: error: out of memory"), "{message}");
         }
     }
 }
