@@ -207,11 +207,6 @@ fn check(case: &Case, running: &Running) -> std::result::Result<(), String> {
     if has_failed {
         return Err(format!("{}\n{}", finished.status, excerpt(&output)));
     }
-    if case.expected.is_none()
-        && output.lines().any(|line| matches!(line, "Flavour: FAIL" | "Flavour: ERROR"))
-    {
-        return Err(format!("a unit test failed\n{}", excerpt(&output)));
-    }
     case.compare(&finished.output)
 }
 

@@ -1,59 +1,6 @@
-//! The command line, driven as a user drives it.
+//! Running and checking programs.
 
-use std::fs;
-use std::process::Command;
-
-use tempfile::TempDir;
-
-const SQUARE: &str = "config const n = 3;\nwriteln(n * n);\n";
-
-/// A folder of source files.
-struct Project(TempDir);
-
-#[derive(Debug)]
-struct Outcome {
-    status: Option<i32>,
-    stdout: String,
-    stderr: String,
-}
-
-impl Project {
-    fn with(name: &str, contents: impl AsRef<[u8]>) -> Project {
-        Project(TempDir::new().unwrap()).and(name, contents)
-    }
-
-    fn and(self, name: &str, contents: impl AsRef<[u8]>) -> Project {
-        let path = self.0.path().join(name);
-        fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::write(path, contents).unwrap();
-        self
-    }
-
-    /// Runs chplvm. As in a shell, leading `NAME=value` words go into the environment.
-    fn run(&self, line: &str) -> Outcome {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_chplvm"));
-        command.current_dir(&self.0).env_remove("CHPL_MODULE_PATH");
-        let mut words = line.split_whitespace().peekable();
-        while let Some(variable) = words.next_if(|word| word.starts_with("CHPL")) {
-            command.envs(variable.split_once('='));
-        }
-        let output = command.args(words).output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Outcome { status: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
-    }
-
-    #[track_caller]
-    fn prints(&self, line: &str, wanted: &str) {
-        let outcome = self.run(line);
-        assert_eq!((outcome.status, &*outcome.stdout, &*outcome.stderr), (Some(0), wanted, ""), "{line}");
-    }
-
-    #[track_caller]
-    fn fails(&self, line: &str, status: i32, wanted: &str) {
-        let outcome = self.run(line);
-        assert!(outcome.status == Some(status) && outcome.stderr.contains(wanted), "{line}: {outcome:?}");
-    }
-}
+use crate::project::{Project, SQUARE};
 
 #[test]
 fn help_and_version_need_no_file() {
@@ -161,4 +108,64 @@ fn stats_go_to_standard_error() {
     let outcome = Project::with("square.chpl", SQUARE).run("--stats square.chpl");
     assert_eq!(outcome.stdout, "9\n");
     assert!(["analyse", "lower", "run"].iter().all(|phase| outcome.stderr.contains(phase)), "{outcome:?}");
+}
+
+#[test]
+fn a_flag_of_chpls_back_end_gets_one_line() {
+    let project = Project::with("square.chpl", SQUARE);
+    let outcome = project.run("-O --ccflags -march=native -lm square.chpl");
+    assert_eq!((&*outcome.stdout, outcome.stderr.lines().count()), ("9\n", 3), "{outcome:?}");
+    assert!(outcome.stderr.starts_with("warning: --optimize has no effect"), "{outcome:?}");
+    project.prints("--no-warnings -g square.chpl", "9\n");
+    project.prints("--no-codegen square.chpl", "");
+}
+
+#[test]
+fn searches_and_files_can_be_listed() {
+    let project =
+        Project::with("app/main.chpl", "use Helper;\n").and("lib/Helper.chpl", "module Helper {}\n");
+    let listed = project
+        .run("CHPL_MODULE_PATH=far check --print-search-dirs --print-module-files -M lib app/main.chpl");
+    assert!(listed.stderr.starts_with("module search dirs:\n  app\n  lib\n  far\n"), "{listed:?}");
+    assert!(listed.stderr.contains("\n  lib/Helper.chpl\n"), "{listed:?}");
+}
+
+#[test]
+fn unhandled_errors_in_a_module_can_be_permitted() {
+    let project = Project::with(
+        "M.chpl",
+        "module M {\n  proc f() throws { }\n  proc main() { g(); }\n  proc g() { f(); }\n}\n",
+    );
+    project.fails("M.chpl", 1, "M.chpl:4: error: ");
+    project.prints("--permit-unhandled-module-errors M.chpl", "");
+}
+
+#[test]
+fn a_script_gives_main_its_arguments() {
+    let source =
+        "#!/usr/bin/env chplvm\nconfig const n = 1;\nproc main(args: [] string) { writeln(n, ' ', args); }\n";
+    Project::with("script", source).prints("script one --n=2 -o two", "2 script one -o two\n");
+}
+
+#[test]
+fn the_number_of_tasks_can_be_set() {
+    let source = "var tasks = 0;\nforall 1..100 with (var mine = 0, + reduce tasks) { tasks += 1 - mine; mine = 1; }\nwriteln(tasks);\n";
+    let project = Project::with("count.chpl", source);
+    project.prints("count.chpl --dataParTasksPerLocale=5", "5\n");
+    project.prints("CHPL_RT_NUM_THREADS_PER_LOCALE=3 count.chpl", "3\n");
+}
+
+#[test]
+fn a_program_can_print_its_own_usage() {
+    let project = Project::with("square.chpl", format!("use Help;\n{SQUARE}printUsage();\n"));
+    project.prints("square.chpl", &format!("9\n{}", project.run("square.chpl --help").stdout));
+}
+
+#[test]
+fn completions_and_the_manual_cover_commands_and_flags() {
+    let project = Project::with("square.chpl", SQUARE);
+    for line in ["completions bash", "completions zsh", "completions fish", "man"] {
+        let text = project.run(line).stdout.replace('\\', "");
+        assert!(["bench", "threshold", "no-bounds-checks"].iter().all(|word| text.contains(word)), "{line}");
+    }
 }

@@ -1,0 +1,9 @@
+//! The command line, driven as a user drives it.
+
+mod bad_input;
+mod bench;
+mod build;
+mod messages;
+mod project;
+mod run;
+mod test;
