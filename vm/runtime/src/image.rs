@@ -19,7 +19,7 @@ pub struct Image {
     sealed: Box<[AtomicBool]>,
 }
 
-// SAFETY: `code` points only into the immutable `program`. Races on globals are the program's own.
+// SAFETY: `code` points only into itself and the immutable `program`. Races on globals are the program's own.
 unsafe impl Send for Image {}
 // SAFETY: as for `Send`.
 unsafe impl Sync for Image {}

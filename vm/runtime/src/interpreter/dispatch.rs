@@ -7,7 +7,7 @@
 use std::cell::Cell;
 use std::ops::Range;
 
-use chplvm_bytecode::{Instr, Op, Reg};
+use chplvm_bytecode::{Instr, Op, Reg, Regions};
 
 use super::control::{Machine, Outside, Then};
 use super::frame::{Code, Frame};
@@ -70,22 +70,61 @@ type Handler = unsafe fn(&Context, &Outside, &Code, Frame, *const Instr) -> Then
 #[inline(always)]
 unsafe fn dispatch(Machine { cx, outside, code, frame, next }: Machine) -> Then {
     // SAFETY: the handler is the one for this instruction.
-    unsafe { HANDLERS.as_flattened()[(*next).op as usize](cx, outside, code, frame, next) }
+    unsafe { HANDLERS.as_flattened()[usize::from((*next).regions.0)](cx, outside, code, frame, next) }
+}
+
+/// Runs of opcodes that one handler executes, longer ones first. These index arrays.
+const RUNS: &[&[Op]] = &[
+    &[Op::Load64, Op::Sub, Op::Load64, Op::JumpLeU],
+    &[Op::Load64, Op::AddScaled8, Op::Load64],
+    &[Op::Load64, Op::AddScaled8, Op::Store64],
+    &[Op::Load64, Op::AddScaled8],
+    &[Op::Load64, Op::Sub],
+];
+
+/// A copy of the code in which each instruction holds its handler's number, in place of the regions that
+/// only the compiler reads. A jump may land within a run, so every instruction keeps a handler.
+pub fn choose_handlers(code: &[Instr]) -> Vec<Instr> {
+    let with_handler = |(position, instr): (usize, &Instr)| {
+        let starts = |run: &&[Op]| code[position..].iter().take(run.len()).map(|instr| &instr.op).eq(*run);
+        let handler = RUNS.iter().position(starts).map_or(instr.op as usize, |run| Op::ALL.len() + run);
+        instr.touching(Regions(handler as u8))
+    };
+    code.iter().enumerate().map(with_handler).collect()
+}
+
+/// The opcode that a handler executes at this step, if it has so many.
+const fn opcode(handler: usize, step: usize) -> Option<Op> {
+    match handler.checked_sub(Op::ALL.len()) {
+        None if step == 0 => Some(Op::ALL[handler]),
+        Some(run) if run < RUNS.len() && step < RUNS[run].len() => Some(RUNS[run][step]),
+        _ => None,
+    }
 }
 
 /// # Safety
-/// As for [`Machine`], and the instruction must have this opcode.
-unsafe fn execute<const OPCODE: usize>(
+/// As for [`Machine`], and the instruction must have this handler.
+unsafe fn execute<const HANDLER: usize>(
     cx: &Context,
     outside: &Outside,
     code: &Code,
     frame: Frame,
     next: *const Instr,
 ) -> Then {
+    const { assert!(opcode(HANDLER, 4).is_none(), "a run has more steps than a handler takes") };
     let mut machine = Machine { cx, outside, code, frame, next };
-    // SAFETY: each step leaves the machine valid.
+    let mut then = Then::Continue;
+    // SAFETY: only the last step of a run jumps or calls, and each step leaves the machine valid.
     unsafe {
-        match machine.step(const { opcode(OPCODE) }) {
+        macro_rules! steps {
+            ($($step:literal)*) => {$(
+                if const { opcode(HANDLER, $step).is_some() } {
+                    then = machine.step(const { opcode(HANDLER, $step) }.unwrap_or(Op::Unreachable));
+                }
+            )*};
+        }
+        steps!(0 1 2 3);
+        match then {
             Then::Continue => dispatch(machine),
             then => {
                 machine.note_position();
@@ -95,16 +134,13 @@ unsafe fn execute<const OPCODE: usize>(
     }
 }
 
-const fn opcode(number: usize) -> Op {
-    if number < Op::ALL.len() { Op::ALL[number] } else { Op::Unreachable }
-}
-
 macro_rules! handlers {
     ($($row:literal)*) => { [$(handlers!($row: 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)),*] };
     ($row:literal: $($column:literal)*) => { [$(execute::<{ $row * 16 + $column }>),*] };
 }
 
 const HANDLER_ROWS: usize = 9;
-const _: () = assert!(Op::ALL.len() <= HANDLER_ROWS * 16, "the table of handlers needs another row");
+const _: () =
+    assert!(Op::ALL.len() + RUNS.len() <= HANDLER_ROWS * 16, "the table of handlers needs another row");
 /// A constant, so that builds which do not use the handlers do not compile them.
 const HANDLERS: &[[Handler; 16]; HANDLER_ROWS] = &handlers!(0 1 2 3 4 5 6 7 8);

@@ -17,6 +17,8 @@ pub struct Code {
     pub(super) native_calls: *const NativeSite,
     pub(super) constants: *const u64,
     function: *const Function,
+    /// What `start` points into.
+    _instructions: Vec<Instr>,
     /// Offsets from the registers, in words.
     memory: usize,
     buffer: usize,
@@ -30,10 +32,12 @@ impl Code {
         let lists = function.calls.iter().map(|site| site.args.len().max(site.results.len()));
         let memory = function.registers.len();
         let buffer = memory + function.frame_size as usize / size_of::<u64>();
+        let instructions = super::dispatch::choose_handlers(&function.code);
         Code {
             id: FuncId(id as u32),
             heat: Heat::default(),
-            start: function.code.as_ptr(),
+            start: instructions.as_ptr(),
+            _instructions: instructions,
             calls: function.calls.as_ptr(),
             native_calls: function.native_calls.as_ptr(),
             constants: function.constants.as_ptr(),
