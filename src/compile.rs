@@ -46,6 +46,10 @@ pub struct CompileOptions {
     pub main_module: Option<String>,
     /// New initialisers for configs of any kind: a name, perhaps with its module, and a Chapel expression.
     pub settings: Vec<(String, String)>,
+    /// Lets code in any module leave an error unhandled. One that occurs then halts the program.
+    pub permits_unhandled_errors: bool,
+    /// Selects the preview edition of the language in place of edition 2.0.
+    pub uses_preview_edition: bool,
     /// Lets compiled loops add and multiply reals in another order, which may change their rounding.
     pub reorders_reals: bool,
     /// Lets the notes of a diagnostic quote the standard library's source.
@@ -73,7 +77,8 @@ impl CompileOptions {
             checks: chplvm_sema::Checks { bounds, nil, casts, division, formal_domains },
             main_module: self.main_module.clone(),
             settings: self.settings.clone(),
-            ..Default::default()
+            permit_unhandled_module_errors: self.permits_unhandled_errors,
+            preview_edition: self.uses_preview_edition,
         }
     }
 }

@@ -32,7 +32,6 @@ pub fn run(mut command: Command, limit: Duration) -> Result<Finished, String> {
     });
 
     let start = Instant::now();
-    #[expect(clippy::zombie_processes, reason = "`reap` waits for it")]
     let mut child = command.spawn().map_err(cannot_start)?;
     drop(command);
     let id = child.id();

@@ -26,6 +26,7 @@ pub const WARNINGS: Switch = switch!("warnings");
 pub const CODEGEN: Switch = switch!("codegen");
 pub const IEEE_FLOAT: Switch = switch!("ieee-float");
 pub const SEARCH_DIRS: Switch = switch!("print-search-dirs");
+pub const UNHANDLED_ERRORS: Switch = switch!("permit-unhandled-module-errors");
 pub const DEVEL: Switch = switch!("devel");
 pub const STACK_TRACE: Switch = switch!("stack-trace");
 
@@ -92,10 +93,10 @@ const IDLE: [Idle; 5] = [
     },
     Idle {
         reason: "chplvm does not support it yet",
-        switches: switches!("const-arg-checks" "count-tokens" "print-code-size" "permit-unhandled-module-errors"
+        switches: switches!("const-arg-checks" "count-tokens" "print-code-size"
             "warn-unstable" "warn-unknown-attribute-toolname"),
         plain: &[],
-        with_value: &["using-attribute-toolname", "edition"],
+        with_value: &["using-attribute-toolname"],
     },
 ];
 
@@ -165,11 +166,13 @@ pub fn add_to(command: Command) -> Command {
                 .value_hint(ValueHint::DirPath)
                 .help("Look for modules in this folder too"),
             option("main-module", "MODULE").help("Start from this module"),
+            option("edition", "EDITION").value_parser(["2.0", "preview"]).help("The edition of the language"),
             option("output", "FILE")
                 .short('o')
                 .value_parser(value_parser!(PathBuf))
                 .help("The name of the executable that 'build' writes"),
         ])
+        .args(UNHANDLED_ERRORS.to_enable("Let code in any module leave an error unhandled"))
         .args(CODEGEN.to_disable("Only check the program"))
         .next_help_heading("Speed")
         .args([

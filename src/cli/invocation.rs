@@ -199,6 +199,8 @@ fn compile_options(matches: &ArgMatches) -> CompileOptions {
     options.checks = flags::checks(matches);
     options.reorders_reals =
         flags::IEEE_FLOAT.value(matches).map_or(matches.get_flag("fast"), |exact| !exact);
+    options.permits_unhandled_errors = flags::UNHANDLED_ERRORS.is_on(matches);
+    options.uses_preview_edition = matches.get_one::<String>("edition").is_some_and(|name| name == "preview");
     options.quotes_library = flags::DEVEL.is_on(matches);
     options
 }
