@@ -19,5 +19,10 @@ ref window = B[Inner];
 Inner = {2..4};
 writeln(window, " over ", window.domain);
 
+var Names = {0..3};
+ref renamed = B.reindex(Names);
+Names = {100..103};
+writeln(renamed[1..2], " over ", renamed.domain);
+
 D = {1..2, 1..2};
 writeln(corner[3, 3]);

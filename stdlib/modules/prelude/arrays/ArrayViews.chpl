@@ -35,7 +35,7 @@ proc _renumberedView(source, in dom) {
 /* Contiguous elements under a domain of the same size. */
 proc _reshapedView(source, const ref dom) {
   _checkReshape(source.size, dom);
-  const view = _newView(source, dom._share(), true);
+  const view = _newView(source, _fixedDomain(dom.dims()), true);
   view.locate();
   return view;
 }
@@ -74,12 +74,17 @@ proc _sliceByDomain(source, const ref region) {
                   " with a domain of rank ", region.rank: string);
   if __check("bounds") then
     if !region.isEmpty() then _checkSlice(source.dom.dims(), region.dims());
-  const view = _slicedView(source, region._share(), region.dims());
-  if !source.isView && region.idxType == source.Domain.idxType && !region._instance.isFixed {
-    view.followsDomain = true;
-    region._instance.attach(view.asBase());
+  // A view that cannot follow the domain's changes takes a copy of it.
+  if source.isView || region.idxType != source.Domain.idxType {
+    return _slicedView(source, _fixedDomain(region.dims()), region.dims());
+  } else {
+    const view = _slicedView(source, region._share(), region.dims());
+    if !region._instance.isFixed {
+      view.followsDomain = true;
+      region._instance.attach(view.asBase());
+    }
+    return view;
   }
-  return view;
 }
 
 private inline proc _fits(bounds: range(?), slicer): bool {
@@ -111,7 +116,7 @@ private proc _reindexed(source, const ref dom) {
     compilerError("reindex() is supported only on rectangular arrays and domains");
   if dom.rank != source.rank then
     compilerError("rank mismatch: cannot reindex() from ", source.rank: string, " dimension(s) to ", dom.rank: string);
-  return _renumberedView(source, dom._share());
+  return _renumberedView(source, _fixedDomain(dom.dims()));
 }
 
 /* The same elements under other indices: a domain, or a range for each dimension. */

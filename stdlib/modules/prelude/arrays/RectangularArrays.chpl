@@ -136,7 +136,7 @@ class _RectangularArray: _BaseArray {
   }
 
   proc clone() {
-    if isView then return _renumberedView(this, dom._share());
+    if isView then return _renumberedView(this, _fixedDomain(dom.dims()));
     else return copyElements();
   }
 
