@@ -33,7 +33,7 @@ impl Scalar {
             Repr::Float { bits: 32 } => Some(Scalar::F32),
             Repr::Float { .. } => Some(Scalar::F64),
             Repr::Pointer => Some(Scalar::POINTER),
-            Repr::Unit | Repr::Struct(_) | Repr::Closure(_) => None,
+            Repr::Unit | Repr::Struct(_) => None,
         }
     }
 
@@ -208,7 +208,7 @@ impl<'p> Layouts<'p> {
         Layouts { program, types, closures: FxHashMap::default(), has_overflowed: false }
     }
 
-    pub fn of(&mut self, ty: Ty, survey: &Survey) -> Rc<Layout> {
+    pub fn of(&mut self, ty: Ty) -> Rc<Layout> {
         if let Some(known) = &self.types[ty.index()] {
             return known.clone();
         }
@@ -216,12 +216,12 @@ impl<'p> Layouts<'p> {
             Repr::Struct(fields) => {
                 let mut layout = Layout::empty();
                 for field in fields {
-                    layout.add_field(&self.of(field.ty, survey), field.is_descriptor);
+                    layout.add_field(&self.of(field.ty), field.is_descriptor);
                 }
                 layout.reserve(0, layout.align);
                 Rc::new(layout)
             }
-            Repr::Closure(function) => self.closure(*function, survey).layout.clone(),
+
             repr => Rc::new(Layout::of_scalars(Scalar::of(repr))),
         };
         self.has_overflowed |= layout.size > MAX_BYTES;
@@ -237,7 +237,7 @@ impl<'p> Layouts<'p> {
         for &var in survey.captures(function) {
             let copy = survey
                 .may_capture_copy(self.program, var)
-                .then(|| self.of(self.program.vars[var.index()].ty, survey))
+                .then(|| self.of(self.program.vars[var.index()].ty))
                 .filter(|layout| layout.is_small);
             match &copy {
                 Some(layout) => scalars.extend(layout.leaves.iter().map(|leaf| leaf.scalar)),

@@ -52,25 +52,7 @@ impl Survey {
     pub fn may_capture_copy(&self, program: &Program, id: VarId) -> bool {
         let var = &program.vars[id.index()];
         let owns_something = var.owns && program.types[var.ty.index()].deinit.is_some();
-        var.is_fixed
-            && !var.is_ref
-            && !owns_something
-            && !self.pinned.contains(&id)
-            && !self.may_hold(program, var.ty, id, &mut FxHashSet::default())
-    }
-
-    /// Whether a closure within the type could hold the variable, and so hold itself.
-    fn may_hold(&self, program: &Program, ty: Ty, var: VarId, seen: &mut FxHashSet<Ty>) -> bool {
-        seen.insert(ty)
-            && match &program.types[ty.index()].repr {
-                Repr::Struct(fields) => {
-                    fields.iter().any(|field| self.may_hold(program, field.ty, var, seen))
-                }
-                Repr::Closure(function) => self.captures(*function).iter().any(|&captured| {
-                    captured == var || self.may_hold(program, program.vars[captured.index()].ty, var, seen)
-                }),
-                _ => false,
-            }
+        var.is_fixed && !var.is_ref && !owns_something && !self.pinned.contains(&id)
     }
 
     pub fn yields(&mut self, program: &Program, iterator: FnId) -> Yields {
@@ -187,7 +169,7 @@ impl Walk<'_> {
                 }
             }
             ExprKind::Call { call, .. } => self.call(call),
-            ExprKind::Closure(function) => self.supply(*function),
+
             _ => {}
         }
     }
@@ -215,7 +197,7 @@ impl Walk<'_> {
     }
 
     fn call(&mut self, call: &Call) {
-        if call.closure.is_some() { self.reach(call.callee) } else { self.supply(call.callee) }
+        self.supply(call.callee)
     }
 
     fn supply(&mut self, callee: FnId) {

@@ -86,8 +86,7 @@ pub enum Repr {
     Pointer,
     /// Laid out as C would.
     Struct(Vec<Field>),
-    /// Whatever the function needs to reach the variables of the functions around it.
-    Closure(FnId),
+    ,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -101,7 +100,7 @@ pub struct Field {
 pub struct Var {
     pub name: Symbol,
     pub ty: Ty,
-    /// `None` at module level. Other functions that mention a local variable capture it.
+    /// `None` at module level. Other functions that mention a local variable capture it, as do their callers.
     pub owner: Option<FnId>,
     /// Names the place that it is initialised with.
     pub is_ref: bool,
@@ -247,8 +246,6 @@ pub struct Source {
 pub struct Call {
     pub callee: FnId,
     pub args: Vec<Expr>,
-    /// The callee's [`Repr::Closure`]. Without it, the captured variables are in reach of the call.
-    pub closure: Option<Box<Expr>>,
     pub on_error: OnError,
 }
 
@@ -321,7 +318,7 @@ pub enum ExprKind {
     },
     /// A routine of the host. Arguments and result are scalars or `Unit`, and a `Unit` is left out.
     Native(Symbol, Vec<Expr>),
-    Closure(FnId),
+    
     /// Runs the statements and then is the expression. What they declare or defer, and the temporaries
     /// of their `Init`s, end with this expression's temporaries.
     After(Vec<Stmt>, Box<Expr>),

@@ -38,11 +38,7 @@ impl<'p> Builder<'_, 'p> {
         }
         let pairs = callee.formals.iter().zip(&call.args);
         let values = pairs.map(|(&formal, arg)| self.argument(arg, self.var(formal).is_ref)).collect();
-        let closure = call.closure.as_ref().map(|closure| {
-            let place = self.place(closure);
-            self.read(&place, closure.ty)
-        });
-        Arguments { values, closure }
+        Arguments { values, closure: None }
     }
 
     pub fn call_for_effect(&mut self, callee: FnId, argument: Value) {

@@ -133,7 +133,7 @@ impl<'p> Builder<'_, 'p> {
             ExprKind::Or(left, right) => return self.short_circuit(left, right, true),
             ExprKind::Zeroed | ExprKind::Uninit => return self.zeros(expr.ty),
             ExprKind::Struct(fields) => return fields.iter().flat_map(|field| self.scalars(field)).collect(),
-            ExprKind::Closure(function) => return self.capture(*function),
+
             ExprKind::Native(name, args) => return self.native(*name, args, expr),
             ExprKind::Reinterpret(inner) => return self.reinterpret(inner, expr.ty),
             _ => return self.compound(expr, Wanted::Scalars).into_scalars(),
@@ -156,10 +156,6 @@ impl<'p> Builder<'_, 'p> {
                 for (item, field) in items.iter().zip(&layout.fields) {
                     with_stack(|| self.build(item, to.part(field.offset, field.is_descriptor)));
                 }
-            }
-            ExprKind::Closure(function) => {
-                let leaves = self.capture(*function);
-                self.store(to, &layout, &leaves);
             }
             ExprKind::Reinterpret(inner) => {
                 let from = self.in_memory(inner);

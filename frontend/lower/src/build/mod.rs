@@ -132,7 +132,7 @@ impl<'s, 'p> Builder<'s, 'p> {
     }
 
     fn layout(&mut self, ty: Ty) -> Rc<Layout> {
-        self.shared.layouts.of(ty, &self.shared.survey)
+        self.shared.layouts.of(ty)
     }
 
     fn closure(&mut self, function: FnId) -> Rc<Closure> {

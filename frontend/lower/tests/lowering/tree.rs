@@ -316,7 +316,7 @@ pub fn host(name: &str, args: impl Into<Vec<Expr>>, ty: Ty) -> Expr {
 }
 
 pub fn call(callee: FnId, args: impl Into<Vec<Expr>>) -> Call {
-    Call { callee, args: args.into(), closure: None, on_error: OnError::Propagate }
+    Call { callee, args: args.into(), on_error: OnError::Propagate }
 }
 
 pub fn eval(value: Expr) -> Stmt {

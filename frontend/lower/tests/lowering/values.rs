@@ -278,17 +278,13 @@ fn nested_functions_reach_the_variables_around_them() {
         let (sum, step) = (t.var(INT), t.constant(INT));
         let inner = t.function(UNIT, |_, _| vec![store(&sum, add(&sum, &step))]);
         let outer = t.function(UNIT, |t, _| vec![eval(t.call(inner, [])), eval(t.call(inner, []))]);
-        let closure = t.ty(Repr::Closure(outer));
-        let apply = t.function(UNIT, |t, _| {
-            let call = chplvm_sema::hir::Call { closure: Some(t.formal(closure).boxed()), ..call(outer, []) };
-            vec![eval(expr(ExprKind::Call { call, is_place: false }, UNIT))]
-        });
+        let apply = t.function(UNIT, |t, _| vec![eval(t.call(outer, []))]);
         [inner, outer].into_iter().for_each(|function| t.edit(function).is_inline = is_inline);
         let main = vec![
             init(&sum, int(1)),
             init(&step, int(10)),
             eval(t.call(outer, [])),
-            eval(t.call(apply, [expr(ExprKind::Closure(outer), closure)])),
+            eval(t.call(apply, [])),
             trace(&sum),
         ];
         assert_eq!(t.run(main), [41]);

@@ -83,8 +83,13 @@ impl<'a> Sema<'a> {
         if info.var.owner.is_some_and(|owner| owner != self.frame.function) {
             self.note_alias(var);
         }
-        self.seen_from_tasks(var)
-    }
+        let Some(flag) = self.vars[var.index()].ready_flag.filter(|_| self.instances[self.frame.function.index()].matched.is_some()) else { return self.seen_from_tasks(var) };
+self.sequenced(|this| {
+ let name = this.string_param(this.vars[var.index()].var.name.as_str())?;
+ this.halt_if(this.not(this.var_expr(flag)), sym!("__haltUninitialized"), vec![name])?;
+ this.seen_from_tasks(var)
+})
+}
 
     /// Notes that something other than its name may reach a variable.
     pub fn note_alias(&mut self, var: VarId) {

@@ -58,3 +58,8 @@ proc compilerAssert(param test: bool, param msg: string ...?n, param errorDepth:
 
 /* Whether array and tuple indices are checked. */
 param boundsChecking = __check("bounds");
+
+@noReturn
+proc __haltUninitialized(name: string) {
+  _haltWith("halt reached - the module-level variable '" + name + "' is used before it is initialized");
+}
