@@ -86,7 +86,6 @@ pub enum Repr {
     Pointer,
     /// Laid out as C would.
     Struct(Vec<Field>),
-    ,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -318,7 +317,7 @@ pub enum ExprKind {
     },
     /// A routine of the host. Arguments and result are scalars or `Unit`, and a `Unit` is left out.
     Native(Symbol, Vec<Expr>),
-    
+
     /// Runs the statements and then is the expression. What they declare or defer, and the temporaries
     /// of their `Init`s, end with this expression's temporaries.
     After(Vec<Stmt>, Box<Expr>),

@@ -115,7 +115,7 @@ impl<'a> Sema<'a> {
     pub fn call_expr(&mut self, function: FnId, args: Vec<Expr>) -> Result<Expr> {
         let on_error = self.error_route_for(function)?;
         let info = &self.instances[function.index()].function;
-        let call = hir::Call { callee: function, args,  on_error };
+        let call = hir::Call { callee: function, args, on_error };
         Ok(self.node(ExprKind::Call { call, is_place: info.returns_ref }, info.result))
     }
 

@@ -437,6 +437,7 @@ impl<'a> Sema<'a> {
                 sym!("Enums")
             }
             Type::Class(_) => sym!("Classes"),
+            Type::Pointer(_) => sym!("StringCasts"),
             Type::Complex(_) => sym!("Complex"),
             Type::Iterator(_) => sym!("Iterators"),
             _ => return Ok(()),

@@ -199,7 +199,7 @@ impl<'a> Sema<'a> {
         let result = self.instances[self.frame.function.index()].function.result;
         let callee = &self.instances[target.index()].function;
         let (ty, is_place, is_iterator) = (callee.result, callee.returns_ref, callee.is_iterator);
-        let call = hir::Call { callee: target, args,  on_error: hir::OnError::Propagate };
+        let call = hir::Call { callee: target, args, on_error: hir::OnError::Propagate };
         if is_iterator {
             let var = self.new_var(sym!("_item"), ty, Access::Mutable);
             self.vars[var.index()].var.is_ref = is_place;

@@ -2,6 +2,9 @@
 
 use crate::common::*;
 
+/// A longer table of numbers is passed as one tuple, not as an argument for each.
+const MOST_SEPARATE_ELEMENTS: usize = 64;
+
 impl<'a> Sema<'a> {
     pub fn resolve_range(
         &mut self,
@@ -72,6 +75,19 @@ impl<'a> Sema<'a> {
     ) -> Result<Operand<'a>> {
         let elements = self.resolve_list(items)?;
         let mut elements = self.unify_items(elements, "elements")?;
+        let element = elements[0].ty;
+        if shape.is_empty()
+            && elements.len() > MOST_SEPARATE_ELEMENTS
+            && self.ty(element).is_numeric_or_bool()
+        {
+            let indices =
+                self.call_prelude(sym!("__rangeOpen"), vec![Operand::int(0), Operand::int(elements.len())])?;
+            let (ty, table) = (
+                self.call_prelude(sym!("__arrayType"), vec![indices, Operand::of_type(element)])?,
+                self.tuple_value(elements)?,
+            );
+            return self.typed_initial_value(ty, table).map(Operand::temporary);
+        }
         if shape.is_empty() {
             return self.call_prelude(sym!("__arrayLiteral"), elements);
         }

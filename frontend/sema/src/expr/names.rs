@@ -81,15 +81,23 @@ impl<'a> Sema<'a> {
             return Ok(self.var_operand(var));
         }
         if info.var.owner.is_some_and(|owner| owner != self.frame.function) {
+            // A nested routine's tasks may outlive it, so they need the variable itself and not a copy of its bits.
+            info.var.is_fixed &=
+                !info.var.owns || self.instances[self.frame.function.index()].matched.is_none();
             self.note_alias(var);
         }
-        let Some(flag) = self.vars[var.index()].ready_flag.filter(|_| self.instances[self.frame.function.index()].matched.is_some()) else { return self.seen_from_tasks(var) };
-self.sequenced(|this| {
- let name = this.string_param(this.vars[var.index()].var.name.as_str())?;
- this.halt_if(this.not(this.var_expr(flag)), sym!("__haltUninitialized"), vec![name])?;
- this.seen_from_tasks(var)
-})
-}
+        let Some(flag) = self.vars[var.index()]
+            .ready_flag
+            .filter(|_| self.instances[self.frame.function.index()].matched.is_some())
+        else {
+            return self.seen_from_tasks(var);
+        };
+        self.sequenced(|this| {
+            let name = this.string_param(this.vars[var.index()].var.name.as_str())?;
+            this.halt_if(this.not(this.var_expr(flag)), sym!("__haltUninitialized"), vec![name])?;
+            this.seen_from_tasks(var)
+        })
+    }
 
     /// Notes that something other than its name may reach a variable.
     pub fn note_alias(&mut self, var: VarId) {

@@ -49,7 +49,13 @@ impl<'a> Sema<'a> {
                 self.own_keeping_refs(item)?
             });
         }
-        Ok(Operand::temporary(self.struct_tuple(parts)))
+        let tuple = self.struct_tuple(parts);
+        if self.types.is_too_large(tuple.ty) {
+            return Err(self
+                .error("this tuple has millions of parts")
+                .hint("is a recursive routine instantiated with ever larger types?"));
+        }
+        Ok(Operand::temporary(tuple))
     }
 
     fn own_keeping_refs(&mut self, item: Operand<'a>) -> Result<Expr> {

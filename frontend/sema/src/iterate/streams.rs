@@ -348,7 +348,7 @@ impl<'a> Sema<'a> {
         let on_error = self.error_route_for(function)?;
         let callee =
             if self.virtual_iterators.contains(&function) { self.dispatcher_for(function) } else { function };
-        Ok(hir::Source { var, call: hir::Call { callee, args,  on_error }, is_unbounded })
+        Ok(hir::Source { var, call: hir::Call { callee, args, on_error }, is_unbounded })
     }
 
     fn emit_for(

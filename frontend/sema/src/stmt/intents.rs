@@ -54,7 +54,17 @@ impl<'a> Sema<'a> {
             if let Some(&(_, shared)) = task.shared.iter().find(|shared| shared.0 == var) {
                 access = if access == Access::Const { access } else { shared };
             } else if let Some(&(_, shadow)) = task.shadows.iter().find(|shadow| shadow.0 == var) {
-                (var, access) = (shadow, Access::Const);
+                (var, access) = (shadow, self.vars[shadow.index()].access);
+            } else if task.construct == Construct::Begin
+                && !is_global
+                && self.record_has_attribute(ty, "handle")
+            {
+                // The task may outlive whatever holds these bits for the routine, though not the array itself.
+                let shadow = self.new_var(name, ty, if self.is_array(ty) { access } else { Access::Const });
+                self.vars[shadow.index()].alias_of = Some(var);
+                self.note_alias(var);
+                self.frame.tasks[depth].shadows.push((var, shadow));
+                (var, access) = (shadow, self.vars[shadow.index()].access);
             } else if self.passes_by_value(ty)
                 && (access != Access::Const || (task.construct == Construct::Begin && !is_global))
             {

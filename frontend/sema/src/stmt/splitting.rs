@@ -92,9 +92,7 @@ impl<'a> Sema<'a> {
             S::Block(body) | S::Serial(None, body) | S::Local(None, body) | S::Sync(body) => {
                 self.scan_block(scan, body)
             }
-            S::Serial(Some(head), body) | S::Local(Some(head), body) 
-                if !mentions(head) =>
-            {
+            S::Serial(Some(head), body) | S::Local(Some(head), body) if !mentions(head) => {
                 self.scan_block(scan, body)
             }
             S::If {

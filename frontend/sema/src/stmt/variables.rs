@@ -98,7 +98,10 @@ impl<'a> Sema<'a> {
                     .position(|stmt| matches!(stmt.kind, ast::StmtKind::Var(own) if std::ptr::eq(own, decl)));
                 let rest = position.map_or(&[][..], |position| &body[position + 1..]);
                 let (stmts, frame) = this.in_frame(this.module(module).initializer, |this| {
-                    this.block(|this| { this.resolve_item(id, rest)?; if this.module(module).is_started { this.flag_readiness(id) } else { Ok(()) } })
+                    this.block(|this| {
+                        this.resolve_item(id, rest)?;
+                        if this.module(module).is_started { this.flag_readiness(id) } else { Ok(()) }
+                    })
                 });
                 this.frame.warnings.extend(frame.warnings);
                 this.decls[id.index()].state = DeclState::Resolved(stmts?);
@@ -475,16 +478,18 @@ impl<'a> Sema<'a> {
     /// A routine that runs before this declaration mentions it, so its uses have to be checked,
     /// unless the zeros that it holds until then are a proper value.
     fn flag_readiness(&mut self, id: DeclId) -> Result<()> {
-     for var in self.decl_variables.get(&id).cloned().unwrap_or_default() {
-       let info = &self.vars[var.index()].var;
-       if info.is_ref || (info.ty != Ty::UNKNOWN && !self.is_zero_default(info.ty)? && !self.splits.is_waiting(var)) {
-         let flag = self.new_var(sym!("_ready"), Ty::BOOL, Access::Const);
-         self.vars[flag.index()].var.owner = None;
-         self.vars[var.index()].ready_flag = Some(flag);
-         self.emit(StmtKind::Init(flag, self.node(ExprKind::Int(1), Ty::BOOL)));
-       }
-     }
-     Ok(())
+        for var in self.decl_variables.get(&id).cloned().unwrap_or_default() {
+            let info = &self.vars[var.index()].var;
+            if info.is_ref
+                || (info.ty != Ty::UNKNOWN && !self.is_zero_default(info.ty)? && !self.splits.is_waiting(var))
+            {
+                let flag = self.new_var(sym!("_ready"), Ty::BOOL, Access::Const);
+                self.vars[flag.index()].var.owner = None;
+                self.vars[var.index()].ready_flag = Some(flag);
+                self.emit(StmtKind::Init(flag, self.node(ExprKind::Int(1), Ty::BOOL)));
+            }
+        }
+        Ok(())
     }
 }
 

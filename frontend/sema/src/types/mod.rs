@@ -174,12 +174,14 @@ predefined! {
 
 pub struct Types<'a> {
     list: Vec<Type<'a>>,
+    /// How many parts each type has, counting through tuples.
+    sizes: Vec<u32>,
     ids: FxHashMap<Type<'a>, Ty>,
 }
 
 impl<'a> Types<'a> {
     pub fn new() -> Self {
-        let mut types = Types { list: Vec::new(), ids: FxHashMap::default() };
+        let mut types = Types { list: Vec::new(), sizes: Vec::new(), ids: FxHashMap::default() };
         for &ty in PREDEFINED {
             types.intern(ty);
         }
@@ -188,9 +190,22 @@ impl<'a> Types<'a> {
 
     pub fn intern(&mut self, ty: Type<'a>) -> Ty {
         *self.ids.entry(ty).or_insert_with(|| {
+            let size = match ty {
+                Type::Tuple(elements) => elements
+                    .iter()
+                    .fold(1, |size: u32, element| size.saturating_add(self.sizes[element.index()])),
+                Type::Ref(target, _) => self.sizes[target.index()],
+                _ => 1,
+            };
+            self.sizes.push(size);
             self.list.push(ty);
             Ty(self.list.len() as u32 - 1)
         })
+    }
+
+    /// Recursion that builds ever larger tuples has to stop somewhere.
+    pub fn is_too_large(&self, ty: Ty) -> bool {
+        self.sizes[ty.index()] > 1 << 21
     }
 
     pub fn count(&self) -> usize {

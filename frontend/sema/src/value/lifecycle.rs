@@ -3,6 +3,8 @@
 use crate::common::*;
 use crate::hir::BinaryOp;
 
+const DEEPEST_NESTING: usize = 1000;
+
 #[derive(Default)]
 pub struct Lifecycles {
     needs_deinit: FxHashMap<Ty, bool>,
@@ -29,6 +31,12 @@ impl<'a> Sema<'a> {
         let parts = self.part_types(ty)?;
         if self.lifecycles.examining.contains(&ty) {
             return Err(self.contains_itself(ty));
+        }
+        if self.lifecycles.examining.len() > DEEPEST_NESTING {
+            let span = self.agg_of(ty).map_or(self.span, |agg| self.decl_of(agg).ast.span);
+            return Err(
+                self.error_at(span, "this record nests ever larger instantiations of itself, without end")
+            );
         }
         let failing = parts.into_iter().find_map(|part| {
             self.lifecycles.examining.push(ty);

@@ -60,8 +60,8 @@ pub struct VarInfo {
     pub is_aliased: bool,
     /// The variable that this `ref` leads into.
     pub alias_of: Option<VarId>,
-/// For a module-level variable that a routine may reach too early, the flag that says it has its value.
-pub ready_flag: Option<VarId>,
+    /// For a module-level variable that a routine may reach too early, the flag that says it has its value.
+    pub ready_flag: Option<VarId>,
 }
 
 impl Expr {
@@ -194,7 +194,8 @@ impl<'a> Sema<'a> {
             is_modified: false,
             holds_own_value: false,
             is_aliased: false,
-            alias_of: None,ready_flag: None,
+            alias_of: None,
+            ready_flag: None,
         };
         self.vars.push(info);
         VarId(self.vars.len() as u32 - 1)
