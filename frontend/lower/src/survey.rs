@@ -1,6 +1,6 @@
 //! One pass over the reachable functions, for the facts that no single function can tell.
 
-use chplvm_sema::hir::{Call, Expr, ExprKind, FnId, Program, Repr, Stmt, StmtKind, Ty, VarId};
+use chplvm_sema::hir::{Call, Expr, ExprKind, FnId, Program, Stmt, StmtKind, Ty, VarId};
 use chplvm_sema::walk::Node;
 use rustc_hash::{FxHashMap, FxHashSet};
 
