@@ -1,12 +1,25 @@
 //! The public declarations of a Chapel file, with their doc comments.
 
 use bumpalo::Bump;
-use chplvm_syntax::ast::{Block, ExprKind, Linkage, Modifiers, Pattern, Proc, Stmt, StmtKind, Visibility};
+use chplvm_syntax::ast::{
+    Block, ExprKind, Limit, Linkage, Modifiers, Pattern, Proc, Stmt, StmtKind, UseClause, Visibility,
+};
 use chplvm_syntax::{FileId, parse_file};
 
-/// Types that programs know by another name than the prelude's.
-const SPELLINGS: [(&str, &str); 4] =
-    [("_array", "array"), ("_atomic", "atomic"), ("_sync", "sync"), ("_tuple", "tuple")];
+/// What programs know by another name than the prelude's.
+const SPELLINGS: [(&str, &str); 8] = [
+    ("_array", "array"),
+    ("_atomic", "atomic"),
+    ("_sync", "sync"),
+    ("_tuple", "tuple"),
+    ("_domainRecord", "domain"),
+    ("_indexType", "index"),
+    ("_textRange", "range"),
+    ("_cLength", "strlen"),
+];
+
+/// Records that programs use, although their names start with `_`.
+const PUBLIC_RECORDS: [&str; 4] = ["_array", "_atomic", "_sync", "_tuple"];
 
 /// Methods that a program never calls by name.
 const IMPLICIT: [&str; 4] = ["init=", "deinit", "postinit", "hash"];
@@ -15,8 +28,10 @@ const IMPLICIT: [&str; 4] = ["init=", "deinit", "postinit", "hash"];
 pub struct Outline {
     /// The comment with which the file starts.
     pub summary: String,
-    /// The modules whose names it passes on.
+    /// The modules all of whose names it passes on.
     pub exports: Vec<String>,
+    /// The single names that it passes on, each after its module.
+    pub selections: Vec<(String, String)>,
     pub groups: Vec<Group>,
     /// The warning for each deprecated declaration.
     pub deprecations: Vec<String>,
@@ -65,7 +80,7 @@ fn unindented(text: &str) -> String {
 }
 
 fn is_internal(name: &str) -> bool {
-    (name.starts_with('_') || name.starts_with("chpl_")) && !SPELLINGS.iter().any(|&(own, _)| own == name)
+    (name.starts_with('_') || name.starts_with("chpl_")) && !PUBLIC_RECORDS.contains(&name)
 }
 
 fn respelled(text: &str) -> String {
@@ -128,6 +143,16 @@ impl Reader<'_> {
         groups
     }
 
+    fn export(&mut self, clause: &UseClause) {
+        let module = clause.path[0].to_string();
+        match clause.limit {
+            Limit::Only(names) => {
+                self.outline.selections.extend(names.iter().map(|it| (module.clone(), it.name.to_string())));
+            }
+            _ => self.outline.exports.push(module),
+        }
+    }
+
     /// Nothing for a parallel overload of an iterator, or for what belongs to an internal type.
     fn routine_name(&self, routine: &Proc) -> Option<String> {
         let is_tag = |pattern: &Pattern| matches!(pattern, Pattern::Name(name, _) if *name == "tag");
@@ -153,7 +178,7 @@ impl Reader<'_> {
                 Pattern::Tuple(..) => return None,
             },
             StmtKind::Use(it) if it.visibility == Visibility::Public && !it.is_import => {
-                self.outline.exports.extend(it.clauses.iter().map(|clause| clause.path[0].to_string()));
+                it.clauses.iter().for_each(|clause| self.export(clause));
                 return None;
             }
             _ => return None,
@@ -188,11 +213,19 @@ impl Reader<'_> {
         Some((Group { name: respelled(&name), signatures: vec![signature], doc, members }, start))
     }
 
+    /// The comment, of either kind, that ends on the line before `start`.
     fn doc_before(&self, start: usize) -> String {
         let before = self.source[..start].trim_end();
-        let comment = before.strip_suffix("*/").and_then(|before| before.rsplit_once("/*"));
-        let touches = !self.source[before.len()..start].contains("\n\n");
-        comment.filter(|_| touches).map_or(String::new(), |(_, comment)| unindented(comment))
+        if self.source[before.len()..start].contains("\n\n") {
+            return String::new();
+        }
+        if let Some((_, comment)) = before.strip_suffix("*/").and_then(|before| before.rsplit_once("/*")) {
+            return unindented(comment);
+        }
+        let mut lines: Vec<_> =
+            before.lines().rev().map_while(|line| line.trim().strip_prefix("// ")).collect();
+        lines.reverse();
+        lines.join("\n")
     }
 }
 

@@ -1,12 +1,13 @@
 //! Lays the outlines of the library's files out as Markdown pages.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::io;
 use std::path::Path;
 
 use crate::outline::{Group, Outline, outline};
 
+const PRELUDE: &str = "prelude/";
 const NOTICE: &str = "<!-- Made from stdlib/modules by `cargo xtask reference`. -->";
 
 /// A page of the prelude.
@@ -62,56 +63,68 @@ fn read_files(folder: &Path, prefix: &str, files: &mut Files) -> io::Result<()> 
     Ok(())
 }
 
-/// Whether a file only holds some of another module.
-fn is_part(name: &str, outline: &Outline) -> bool {
-    name.starts_with('_') || outline.summary.starts_with("Part of")
+fn module_name(path: &str) -> &str {
+    path.rsplit('/').next().unwrap_or(path)
 }
 
-/// A module's own outline and those of its parts, and the other modules that it passes on.
+/// Whether a file has no page of its own, since it only holds some of a module or of the prelude.
+fn is_part(path: &str, outline: &Outline) -> bool {
+    path.starts_with(PRELUDE) || module_name(path).starts_with('_') || outline.summary.starts_with("Part of")
+}
+
+/// What a page shows.
 #[derive(Default)]
 struct Contents<'a> {
-    names: Vec<&'a str>,
-    outlines: Vec<&'a Outline>,
+    visited: Vec<&'a str>,
+    groups: Vec<&'a Group>,
+    deprecations: BTreeSet<&'a str>,
+    /// The modules with pages of their own that it passes on.
     others: Vec<&'a str>,
 }
 
 impl<'a> Contents<'a> {
-    fn gather(&mut self, name: &'a str, modules: &BTreeMap<&'a str, &'a Outline>) {
-        let Some(&outline) = modules.get(name).filter(|_| !self.names.contains(&name)) else { return };
-        self.names.push(name);
-        if self.outlines.is_empty() || is_part(name, outline) {
-            self.outlines.push(outline);
-            outline.exports.iter().for_each(|export| self.gather(export, modules));
-        } else {
-            self.others.push(name);
+    fn add(&mut self, outline: &'a Outline) {
+        self.groups.extend(&outline.groups);
+        self.deprecations.extend(outline.deprecations.iter().map(String::as_str));
+    }
+
+    /// Adds a module, and follows its `public use` statements.
+    fn gather(&mut self, name: &'a str, files: &'a Files) {
+        let find = |name: &str| files.iter().find(|(path, _)| module_name(path) == name);
+        let Some((path, outline)) = find(name).filter(|_| !self.visited.contains(&name)) else { return };
+        self.visited.push(name);
+        if self.visited.len() > 1 && !is_part(path, outline) {
+            return self.others.push(name);
         }
+        self.add(outline);
+        for (module, selected) in &outline.selections {
+            let groups = find(module).into_iter().flat_map(|(_, outline)| &outline.groups);
+            self.groups.extend(groups.filter(|group| group.name == *selected));
+        }
+        outline.exports.iter().for_each(|export| self.gather(export, files));
+    }
+
+    fn page(&self, title: &str, introduction: &str) -> String {
+        let mut blocks = vec![NOTICE.to_owned(), format!("# {title}"), introduction.to_owned()];
+        if !self.others.is_empty() {
+            let links: Vec<_> = self.others.iter().map(|other| format!("[{other}]({other}.md)")).collect();
+            blocks.push(format!("Using it also brings in {}.", links.join(", ")));
+        }
+        self.groups.iter().for_each(|group| add_group(&mut blocks, group, 2));
+        if !self.deprecations.is_empty() {
+            let items: Vec<_> = self.deprecations.iter().map(|warning| format!("- {warning}")).collect();
+            blocks.extend(["## Older spellings".to_owned(), items.join("\n")]);
+        }
+        blocks.join("\n\n") + "\n"
     }
 }
 
-fn add_groups(blocks: &mut Vec<String>, groups: &[Group], depth: usize) {
-    for group in groups {
-        let is_operator = group.signatures[0].starts_with("operator");
-        let title = if is_operator { format!("operator {}", group.name) } else { group.name.clone() };
-        blocks.push(format!("{} `{title}`", "#".repeat(depth)));
-        blocks.push(format!("```chapel\n{}\n```", group.signatures.join("\n")));
-        blocks.extend((!group.doc.is_empty()).then(|| group.doc.clone()));
-        add_groups(blocks, &group.members, depth + 1);
-    }
-}
-
-fn page(title: &str, introduction: &str, outlines: &[&Outline]) -> String {
-    let mut blocks = vec![NOTICE.to_owned(), format!("# {title}"), introduction.to_owned()];
-    for outline in outlines {
-        add_groups(&mut blocks, &outline.groups, 2);
-    }
-    let mut warnings: Vec<_> =
-        outlines.iter().flat_map(|it| &it.deprecations).map(|it| format!("- {it}")).collect();
-    warnings.sort();
-    warnings.dedup();
-    if !warnings.is_empty() {
-        blocks.extend(["## Older spellings".to_owned(), warnings.join("\n")]);
-    }
-    blocks.join("\n\n") + "\n"
+fn add_group(blocks: &mut Vec<String>, group: &Group, depth: usize) {
+    let keyword = if group.signatures[0].starts_with("operator") { "operator " } else { "" };
+    blocks.push(format!("{} `{keyword}{}`", "#".repeat(depth), group.name));
+    blocks.push(format!("```chapel\n{}\n```", group.signatures.join("\n")));
+    blocks.extend((!group.doc.is_empty()).then(|| group.doc.clone()));
+    group.members.iter().for_each(|member| add_group(blocks, member, depth + 1));
 }
 
 fn index_row(title: &str, page: &str, summary: &str) -> String {
@@ -126,8 +139,7 @@ fn index_row(title: &str, page: &str, summary: &str) -> String {
 pub fn pages(library: &Path) -> io::Result<BTreeMap<String, String>> {
     let mut files = Files::new();
     read_files(library, "", &mut files)?;
-    let (mut prelude, standard): (Vec<_>, Vec<_>) =
-        files.iter().partition(|(path, _)| path.starts_with("prelude/"));
+    let mut prelude: Vec<_> = files.iter().filter(|(path, _)| path.starts_with(PRELUDE)).collect();
     let mut pages = BTreeMap::new();
 
     let mut index = format!("{NOTICE}\n\n# Library reference\n\n| Always available | |\n|---|---|\n");
@@ -136,25 +148,17 @@ pub fn pages(library: &Path) -> io::Result<BTreeMap<String, String>> {
         let mut outlines: Vec<_> = own.map(|(_, outline)| outline).collect();
         // A type comes before the files that add methods to it.
         outlines.sort_by_key(|outline| outline.groups.iter().all(|group| group.members.is_empty()));
-        pages.insert(format!("{}.md", topic.page), page(topic.title, topic.summary, &outlines));
+        let mut contents = Contents::default();
+        outlines.into_iter().for_each(|outline| contents.add(outline));
+        pages.insert(format!("{}.md", topic.page), contents.page(topic.title, topic.summary));
         index += &index_row(topic.title, topic.page, topic.summary);
     }
 
     index += "\n| Module | |\n|---|---|\n";
-    let modules: BTreeMap<_, _> = standard
-        .into_iter()
-        .map(|(path, outline)| (path.rsplit('/').next().unwrap_or(path), outline))
-        .collect();
-    for (&name, outline) in modules.iter().filter(|(name, outline)| !is_part(name, outline)) {
-        let mut contents = Contents::default();
-        contents.gather(name, &modules);
-        let mut introduction = outline.summary.clone();
-        if !contents.others.is_empty() {
-            let links: Vec<_> =
-                contents.others.iter().map(|other| format!("[{other}]({other}.md)")).collect();
-            introduction += &format!("\n\nUsing it also brings in {}.", links.join(", "));
-        }
-        pages.insert(format!("{name}.md"), page(name, &introduction, &contents.outlines));
+    for (path, outline) in files.iter().filter(|(path, outline)| !is_part(path, outline)) {
+        let (name, mut contents) = (module_name(path), Contents::default());
+        contents.gather(name, &files);
+        pages.insert(format!("{name}.md"), contents.page(name, &outline.summary));
         index += &index_row(name, name, &outline.summary);
     }
     pages.insert("README.md".to_owned(), index);

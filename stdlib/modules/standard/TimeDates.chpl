@@ -27,8 +27,8 @@ proc _requireWithin(name: string, value: int, low: int, high: int) {
   if value < low || value > high then halt(name, " is out of the valid range ", low..high, ": ", value);
 }
 
-/* A date and time in the fields of C's `struct tm`. Unlike in C, the year is whole, the month and
-   the day of the year count from 1, and weekdays count from 0 for Monday. */
+/* A date and time in the fields of C's `struct tm`. Unlike in C, the year is whole, and the month,
+   the day of the year and the day of the week count from 1. */
 record tm {
   var tm_sec, tm_min, tm_hour, tm_mday, tm_mon, tm_year, tm_wday, tm_yday, tm_isdst: int(32);
 }
@@ -37,7 +37,7 @@ proc _formatted(in fields: tm, format: string): string {
   fields.tm_year -= 1900;
   fields.tm_mon -= 1;
   fields.tm_yday -= 1;
-  fields.tm_wday = (fields.tm_wday + 1) % 7;
+  fields.tm_wday = fields.tm_wday % 7;
   var result: string;
   calendar_format(fields, format, result);
   return result;
@@ -106,7 +106,7 @@ record date {
   proc const timetuple(): tm {
     const ordinal = this.toOrdinal();
     return new tm(0, 0, 0, this._day: int(32), this._month: int(32), this._year: int(32),
-                  ((ordinal + 6) % 7): int(32), (ordinal - daysBefore(this._year, 1)): int(32), -1);
+                  this.weekday(): int(32), (ordinal - daysBefore(this._year, 1)): int(32), -1);
   }
 
   /* The date in a format of C's `strftime`. */
