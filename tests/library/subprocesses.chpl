@@ -28,3 +28,15 @@ try {
 } catch error {
   writeln(error);
 }
+
+// One task may feed a child while another takes its output.
+var filter = spawn(["cat"], stdin=pipeStyle.pipe, stdout=pipeStyle.pipe), lineCount = 0;
+cobegin with (ref lineCount) {
+  {
+    for i in 1..100_000 do filter.stdin.writeln(i);
+    filter.stdin.close();
+  }
+  for line in filter.stdout.lines() do lineCount += 1;
+}
+filter.wait();
+writeln(lineCount);

@@ -9,7 +9,7 @@ use parking_lot::Mutex;
 
 use super::file::File;
 use super::stream::{Fault, Outcome, Stream};
-use super::{Streams, end_if_pipe_closed, error_text};
+use super::{BUFFER_SIZE, Streams, end_if_pipe_closed, error_text};
 use crate::abi::{Ptr, Text, release, retain, share};
 use crate::format;
 
@@ -82,13 +82,33 @@ fn inspect<T>(channel: Handle, look: impl FnOnce(&Stream) -> T) -> Option<T> {
 /// Runs `operation` on an open channel, and gives its status.
 #[inline]
 pub fn run(cx: &Context, channel: Handle, operation: impl FnOnce(&mut Stream) -> Outcome) -> i64 {
+    run_writing(cx, channel, BUFFER_SIZE, operation)
+}
+
+/// Whether an operation is likely to wait for another process, given at most `size` bytes to write.
+#[inline]
+fn may_wait(stream: &Stream, size: usize) -> bool {
+    let needs_file = match stream.writing {
+        true => stream.file.wants_buffering() && stream.unsent() + size > BUFFER_SIZE,
+        false => stream.ahead().len() < LOW_WATER,
+    };
+    needs_file && !stream.file.has_positions()
+}
+
+#[inline]
+fn run_writing(
+    cx: &Context,
+    channel: Handle,
+    size: usize,
+    operation: impl FnOnce(&mut Stream) -> Outcome,
+) -> i64 {
     if channel.address().is_null() {
         return INVALID.status();
     }
     let mut stream = channel.stream.lock();
     let outcome = if stream.closed {
         Err(INVALID)
-    } else if !stream.writing && stream.ahead().len() < LOW_WATER && !stream.file.has_positions() {
+    } else if may_wait(&stream, size) {
         cx.blocking(|| operation(&mut stream))
     } else {
         operation(&mut stream)
@@ -190,7 +210,7 @@ fn channel_write(cx: &Context, channel: Handle, mut sink: format::Handle) -> i64
     if sink.text.is_empty() {
         return 0;
     }
-    let status = run(cx, channel, |stream| stream.write(&sink.text));
+    let status = run_writing(cx, channel, sink.text.len(), |stream| stream.write(&sink.text));
     sink.text.clear();
     status
 }

@@ -97,6 +97,11 @@ impl Stream {
         self.base + self.cursor as u64
     }
 
+    /// How many bytes a writer has yet to send.
+    pub fn unsent(&self) -> usize {
+        self.cursor
+    }
+
     /// What has been read from the file but not consumed.
     #[inline]
     pub fn ahead(&self) -> &[u8] {
