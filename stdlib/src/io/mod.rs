@@ -12,6 +12,7 @@ mod scan;
 mod stream;
 
 use std::io::{self, Read, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Weak};
 
 use chplvm_runtime::{Context, HostState, Native, native};
@@ -47,6 +48,8 @@ pub struct Streams {
     console: Arc<Console>,
     /// Writers that may still hold text when the program ends.
     writers: Mutex<Vec<Weak<Channel>>>,
+    /// Whether text that was still held at the end could not be written.
+    lost_output: AtomicBool,
 }
 
 impl Streams {
@@ -56,7 +59,7 @@ impl Streams {
         error: impl Write + Send + 'static,
     ) -> Streams {
         let console = Console::new(Box::new(input), Box::new(output), Box::new(error));
-        Streams { console: Arc::new(console), writers: Mutex::default() }
+        Streams { console: Arc::new(console), writers: Mutex::default(), lost_output: false.into() }
     }
 
     fn watch(&self, writer: &Arc<Channel>) {
@@ -76,10 +79,15 @@ impl HostState for Streams {
         let flushed = self.console.flush_at_exit().err();
         failures
             .extend(flushed.filter(|error| error.kind() != io::ErrorKind::BrokenPipe).map(output_failure));
+        self.lost_output.store(!failures.is_empty(), Ordering::Relaxed);
         for failure in failures {
             // If standard error fails as well, there is nowhere left to say so.
             _ = self.console.print_error(format!("error: {failure}\n").as_bytes());
         }
+    }
+
+    fn failed(&self) -> bool {
+        self.lost_output.load(Ordering::Relaxed)
     }
 }
 
@@ -129,5 +137,20 @@ fn console_error(cx: &Context, text: Ptr<Text>) {
 fn reorder_bytes(mut start: Ptr<u8>, size: i64, big_endian: bool) {
     if big_endian != cfg!(target_endian = "big") {
         start.elements_mut(size).reverse();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_run_fails_if_its_last_output_does_not_fit() {
+        for (text, fails) in [("four", false), ("seven..", true)] {
+            let streams = Streams::new(io::empty(), io::Cursor::new([0; 4]), io::sink());
+            streams.console.print(text.as_bytes()).unwrap();
+            streams.at_exit();
+            assert_eq!(streams.failed(), fails, "{text}");
+        }
     }
 }
