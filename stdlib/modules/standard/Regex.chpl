@@ -52,10 +52,12 @@ operator :(m: regexMatch, type t: bool): bool do return m.matched;
 proc _matchAt(span: 2*int): regexMatch do return new regexMatch(span(0) >= 0, span(0): byteIndex, span(1) - span(0));
 
 /* The text of a match. */
-proc const string.this(m: regexMatch): string do return _between(this, m.byteOffset: int, (m.byteOffset: int) + m.numBytes);
+proc const string.this(m: regexMatch): string do
+  return _between(this, m.byteOffset: int, (m.byteOffset: int) + m.numBytes);
 
 /* The bytes of a match. */
-proc const bytes.this(m: regexMatch): bytes do return _between(this, m.byteOffset: int, (m.byteOffset: int) + m.numBytes);
+proc const bytes.this(m: regexMatch): bytes do
+  return _between(this, m.byteOffset: int, (m.byteOffset: int) + m.numBytes);
 
 proc _between(const ref text, start: int, end: int): text.type {
   if text.type == string then return text._slice(start, end);

@@ -34,13 +34,15 @@ proc const regex.subn(repl: exprType, text: exprType, global: bool = true) do
 proc const string.search(needle: regex(string)): regexMatch do return needle.search(this);
 
 @deprecated("string.search is deprecated: use regex.search")
-proc const string.search(needle: regex(string), ref captures...?k): regexMatch do return needle.search(this, (...captures));
+proc const string.search(needle: regex(string), ref captures...?k): regexMatch do
+  return needle.search(this, (...captures));
 
 @deprecated("string.match is deprecated: use regex.match")
 proc const string.match(needle: regex(string)): regexMatch do return needle.match(this);
 
 @deprecated("string.match is deprecated: use regex.match")
-proc const string.match(needle: regex(string), ref captures...?k): regexMatch do return needle.match(this, (...captures));
+proc const string.match(needle: regex(string), ref captures...?k): regexMatch do
+  return needle.match(this, (...captures));
 
 @deprecated("string.matches is deprecated: use regex.matches")
 iter const string.matches(pattern: regex(string), param captures: int = 0, maxmatches: int = max(int)) {
@@ -51,7 +53,8 @@ iter const string.matches(pattern: regex(string), param captures: int = 0, maxma
 proc const bytes.search(needle: regex(bytes)): regexMatch do return needle.search(this);
 
 @deprecated("bytes.search is deprecated: use regex.search")
-proc const bytes.search(needle: regex(bytes), ref captures...?k): regexMatch do return needle.search(this, (...captures));
+proc const bytes.search(needle: regex(bytes), ref captures...?k): regexMatch do
+  return needle.search(this, (...captures));
 
 @deprecated("bytes.match is deprecated: use regex.match")
 proc const bytes.match(needle: regex(bytes)): regexMatch do return needle.match(this);

@@ -69,7 +69,8 @@ proc const fileReader.extractMatch(m: regexMatch, ref arg): void throws {
   }
 }
 
-private proc readSeparated(reader, const ref separator, ref text, maxSize: int, strip: bool, through: bool): bool throws {
+private proc readSeparated(reader, const ref separator, ref text, maxSize: int, strip: bool,
+                           through: bool): bool throws {
   var spans: 1*(2*int), raw: bytes;
   reader._enter();
   defer reader._leave();

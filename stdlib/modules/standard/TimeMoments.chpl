@@ -178,7 +178,8 @@ record dateTime {
   /* This moment with the given parts changed. */
   proc const replace(year: int = -1, month: int = -1, day: int = -1, hour: int = -1, minute: int = -1,
                      second: int = -1, microsecond: int = -1, in tz: shared Timezone? = this.timezone): dateTime do
-    return new dateTime(this._date.replace(year, month, day), this._time.replace(hour, minute, second, microsecond, tz));
+    return new dateTime(this._date.replace(year, month, day),
+                        this._time.replace(hour, minute, second, microsecond, tz));
 
   /* The same moment, as clocks in the zone `tz` show it. */
   proc const astimezone(in tz: shared Timezone): dateTime do

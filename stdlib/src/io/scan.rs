@@ -124,9 +124,7 @@ impl Stream {
             return self.finish(((0.0, im), end));
         }
         let (re, end) = self.token(start, parse::real)?.ok_or(MALFORMED_NUMBER)?;
-        // Looking past the end of the line would stall a program that reads from a terminal.
-        let crosses_lines = self.file.has_positions();
-        let operator = self.skip(end, |byte| is_space_byte(byte) && (crosses_lines || byte != b'\n'))?;
+        let operator = self.skip(end, is_space_byte)?;
         let sign = match self.ahead().get(operator) {
             Some(b'+') => 1.0,
             Some(b'-') => -1.0,
