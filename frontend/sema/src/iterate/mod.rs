@@ -9,7 +9,7 @@ mod streams;
 
 use std::rc::Rc;
 
-pub use streams::{Iterands, Schedule};
+pub use streams::{Body, Iterands, Schedule};
 
 use crate::call::{CallSite, Choice, Form, Match, Returned};
 use crate::common::*;

@@ -7,6 +7,7 @@ use crate::ast_walk::is_name;
 use crate::call::{Match, Returned, State};
 use crate::common::*;
 use crate::hir::{BinaryOp, Limit};
+use crate::stmt::Construct;
 
 pub enum Iterands<'a> {
     /// Integers that need no range to be built.
@@ -60,7 +61,7 @@ pub enum Leaf<'a> {
     Call { function: FnId, matched: Rc<Match<'a>>, scope: ScopeId, is_tagged: bool, parts: Vec<Operand<'a>> },
 }
 
-type Body<'b, 'a> = &'b mut dyn FnMut(&mut Sema<'a>, Vec<Operand<'a>>) -> Result<()>;
+pub type Body<'b, 'a> = &'b mut dyn FnMut(&mut Sema<'a>, Vec<Operand<'a>>) -> Result<()>;
 
 impl Stream<'_> {
     fn is_serial(&self) -> bool {
@@ -205,12 +206,12 @@ impl<'a> Sema<'a> {
             self.iterator_info(iterator.ty).map(|info| &info.kind),
             Some(IteratorKind::Mapped { .. })
         );
-        let schedule = Schedule {
-            is_parallel,
-            is_independent: is_parallel && self.changes_only_elements(iterator.ty),
-            ..Schedule::serial()
-        };
-        self.emit_loop(Iterands::Values(vec![iterator]), schedule, &mut |this, mut items| {
+        let is_independent = is_parallel && self.changes_only_elements(iterator.ty);
+        let iterands = self.evaluate_iterands(Iterands::Values(vec![iterator]))?;
+        let gathers_errors = is_parallel && self.may_run_in_parallel(&iterands)?;
+        let schedule = Schedule { is_parallel, is_independent, gathers_errors, ..Schedule::serial() };
+        let (scope, _) = self.resolve_intents(&[], Construct::Forall)?;
+        self.emit_forall(scope, iterands, schedule, Vec::new(), &mut |this, mut items| {
             this.emit_element(items.remove(0))
         })
     }
@@ -245,15 +246,17 @@ impl<'a> Sema<'a> {
                 return self.unsupported("this loop over a heterogeneous tuple");
             }
         };
+        let gathers_errors = schedule.gathers_errors;
         let mut step = |this: &mut Self, items: Vec<Operand<'a>>| {
             let (label, mut is_filtered) = (this.new_label(), false);
-            let block = this.block(|this| {
+            let run = |this: &mut Self| {
                 let elements = streams
                     .iter()
                     .map(|stream| this.stream_element(stream, &items, label, &mut is_filtered))
                     .collect::<Result<_>>()?;
                 body(this, elements)
-            })?;
+            };
+            let block = this.block(|this| this.gathering_errors(gathers_errors, run))?;
             this.emit(if is_filtered { StmtKind::Labelled(label, block) } else { StmtKind::Block(block) });
             Ok(())
         };

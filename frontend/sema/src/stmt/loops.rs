@@ -1,9 +1,9 @@
 //! Loop statements, `break` and `continue`.
 
-use super::intents::Construct;
+use super::intents::{Construct, TaskScope};
 use crate::common::*;
 use crate::hir::Label;
-use crate::iterate::{Iterands, Schedule};
+use crate::iterate::{Body, Iterands, Schedule};
 use ast::LoopKind;
 
 pub struct LoopLabels {
@@ -334,19 +334,30 @@ impl<'a> Sema<'a> {
                 && !self.in_library()
                 && !self.instances[self.frame.function.index()].function.is_iterator,
             is_independent: !code.has_task_state,
-            gathers_errors: true,
+
+            // The library's loops stand for the program's own, so one that runs serially throws as a `for` does.
+            gathers_errors: !self.in_library() || self.may_run_in_parallel(&iterands)?,
             per_task: code.copies.into_iter().chain(code.setup).collect(),
         };
-        // The library's loops stand for the program's own, so one that runs serially throws as a `for` does.
-        let gathers = !self.in_library() || self.may_run_in_parallel(&iterands)?;
-        let mut each = |this: &mut Self, items| {
-            this.gathering_errors(gathers, |this| this.loop_body(header, items, body))
-        };
-        let whole = |this: &mut Self| {
-            this.gathering_errors(gathers, |this| this.emit_loop(iterands, schedule, &mut each))
-        };
+        self.emit_forall(scope, iterands, schedule, code.finish, &mut |this, items| {
+            this.loop_body(header, items, body)
+        })
+    }
+
+    /// A loop whose tasks' errors are thrown together once it has ended and `finish` has run.
+    pub fn emit_forall(
+        &mut self,
+        scope: TaskScope<'a>,
+        iterands: Iterands<'a>,
+        schedule: Schedule,
+        finish: Block,
+        body: Body<'_, 'a>,
+    ) -> Result<()> {
+        let gathers = schedule.gathers_errors;
+        let whole =
+            |this: &mut Self| this.gathering_errors(gathers, |this| this.emit_loop(iterands, schedule, body));
         let (stmts, (before, _, list)) = self.capture(|this| this.within_tasks(scope, whole))?;
-        self.frame.out.extend(before.into_iter().chain(stmts).chain(code.finish));
+        self.frame.out.extend(before.into_iter().chain(stmts).chain(finish));
         list.map_or(Ok(()), |list| self.emit_method_call(&list, sym!("rethrow"), Vec::new()))
     }
 

@@ -10,7 +10,7 @@ mod tasks;
 mod variables;
 
 pub use errors::Handler;
-pub use intents::TaskScope;
+pub use intents::{Construct, TaskScope};
 pub use loops::LoopLabels;
 pub use returns::{Retry, Returns};
 pub use splitting::Splits;
