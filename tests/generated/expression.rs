@@ -82,7 +82,9 @@ impl Scope<'_> {
             _ => random.below(12) as u64,
         };
         match ty {
-            Type::Int(_) => format!("({}: {ty})", ((word << unused).cast_signed() >> unused).max(-i64::MAX)),
+            Type::Int(_) => {
+                format!("(({}): {ty})", ((word << unused).cast_signed() >> unused).max(-i64::MAX))
+            }
             _ => format!("({}: {ty})", word << unused >> unused),
         }
     }
@@ -153,7 +155,7 @@ impl Scope<'_> {
                     formals.iter().map(|&formal| self.operand(formal, depth.min(1))).collect();
                 convert(format!("{name}({})", actuals.join(", ")), *result, ty)
             }
-            (4, Type::Real(_) | Type::Int(_)) => format!("{}({})", random.pick(&["-", "abs"]), value()),
+            (4, Type::Real(_) | Type::Int(_)) => format!("({}({}))", random.pick(&["-", "abs"]), value()),
             (5, Type::Real(_)) => format!("sqrt(abs({}))", value()),
             (_, Type::Real(_)) => {
                 format!("({} {} {})", value(), random.pick(&["+", "-", "*", "/"]), operand())
