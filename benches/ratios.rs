@@ -20,7 +20,7 @@ const SHAPES: [(&str, usize, Shape); 4] = [
             )
         })
     }),
-    ("records", 200, |count| {
+    ("records", 50, |count| {
         repeat(count, |i| {
             format!(
                 "record r{i} {{ var name: string; var size: real; proc area() do return size * size; }}\n\
