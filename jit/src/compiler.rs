@@ -1,8 +1,9 @@
 //! The compiler that the runtime calls.
 
+use std::ops::Range;
 use std::time::Instant;
 
-use chplvm_bytecode::FuncId;
+use chplvm_bytecode::{FuncId, LocationId};
 use chplvm_runtime::jit::{Compiler, Entry, Image, LoopEntry};
 
 use crate::analysis::Summaries;
@@ -69,5 +70,13 @@ unsafe impl Compiler for Jit {
         let entry = self.compile(image, Unit { function, loop_header: Some(header) })?;
         // SAFETY: the backend gives the entry of a loop this signature.
         Some(unsafe { std::mem::transmute::<*const u8, LoopEntry>(entry) })
+    }
+
+    fn code_ranges(&self) -> Vec<Range<usize>> {
+        self.backend.code_ranges()
+    }
+
+    fn frames_at(&self, return_address: usize) -> Vec<(FuncId, LocationId)> {
+        self.backend.frames_at(return_address)
     }
 }

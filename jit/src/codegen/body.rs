@@ -4,14 +4,14 @@ use chplvm_runtime::jit;
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::immediates::{Ieee32, Ieee64};
-use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, MemFlagsData, TrapCode, types};
+use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, MemFlagsData, SourceLoc, TrapCode, types};
 use cranelift_module::FuncId as CodeId;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Backend, Unit, bridge, machine_type};
 use crate::analysis::{Cfg, Loop, Loops};
-use crate::ir::{Block, Callee, Edge, ExitKind, Graph, Op, SlotHome, SlotId, Ty, Value};
+use crate::ir::{Block, Callee, Edge, ExitKind, Graph, Op, OriginId, SlotHome, SlotId, Ty, Value};
 use crate::world::World;
 
 /// A leaf function with no more frame than this fits in the stack's reserve.
@@ -59,6 +59,7 @@ pub fn lower(
 ) {
     let cfg = Cfg::new(graph);
     let loops = Loops::new(&cfg, graph);
+    func.params.ensure_base_srcloc(SourceLoc::new(OriginId::START.0));
     let mut cursor = FuncCursor::new(func);
     let mut lowering = Lowering {
         params: bridge::begin(&mut cursor),
@@ -132,9 +133,16 @@ impl Lowering<'_> {
         self.cursor.goto_bottom(onward);
     }
 
+    /// Says where the machine code that follows comes from.
+    fn attribute_to(&mut self, origin: Option<OriginId>) {
+        self.cursor.set_srcloc(origin.map_or_else(SourceLoc::default, |origin| SourceLoc::new(origin.0)));
+    }
+
     fn halt(&mut self, routine: *const (), location: u32) {
         let location = self.cursor.ins().iconst(types::I32, i64::from(location));
+        self.attribute_to(Some(OriginId::START));
         self.backend.call_host(&mut self.cursor, routine, &[self.params[0], location], None);
+        self.attribute_to(None);
         self.cursor.ins().trap(TrapCode::unwrap_user(1));
     }
 
@@ -168,7 +176,9 @@ impl Lowering<'_> {
             Op::Store(access) => self.store(inst, access),
             Op::Copy { bytes, .. } | Op::Zero { bytes, .. } => self.move_block(inst, bytes),
             Op::Call(callee) => {
+                self.attribute_to(inst.origin);
                 let results = self.call(callee, &inst.args);
+                self.attribute_to(None);
                 self.call_results.insert(value, results);
             }
             Op::Apply(native) => return self.call(Callee::Native(native), &inst.args).pop(),

@@ -7,11 +7,13 @@
 mod body;
 mod bridge;
 mod call;
+mod frames;
 mod memory;
 mod scalar;
 mod vector;
 
 use std::mem::ManuallyDrop;
+use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use chplvm_bytecode::{FuncId, Function, LocationId};
@@ -23,8 +25,9 @@ use cranelift_module::{FuncId as CodeId, Linkage, Module};
 use rustc_hash::FxHashMap;
 
 use crate::Options;
-use crate::ir::{Callee, Cell, Graph, Op, Ty};
+use crate::ir::{Callee, Cell, Graph, Op, OriginId, Ty};
 use crate::world::World;
+use frames::CodeMap;
 
 /// Address space for all the code of a run, within reach of a relative call.
 const CODE_SPACE: usize = 512 << 20;
@@ -58,6 +61,9 @@ pub struct Backend {
     compiled: FxHashMap<FuncId, CodeId>,
     /// The address to call, for each function that was called before it was compiled.
     cells: FxHashMap<FuncId, Box<AtomicUsize>>,
+    maps: Vec<CodeMap>,
+    /// Code that has no address yet. Its map counts from zero.
+    unplaced: Vec<(CodeId, CodeMap)>,
 }
 
 impl Backend {
@@ -77,8 +83,15 @@ impl Backend {
         let mut builder = JITBuilder::with_isa(isa, cranelift_module::default_libcall_names());
         builder.memory_provider(Box::new(ArenaMemoryProvider::new_with_size(CODE_SPACE).ok()?));
         let module = JITModule::new(builder);
-        let (compiled, cells) = Default::default();
-        Some(Backend { context: module.make_context(), module: ManuallyDrop::new(module), compiled, cells })
+        let (compiled, cells, maps, unplaced) = Default::default();
+        Some(Backend {
+            context: module.make_context(),
+            module: ManuallyDrop::new(module),
+            compiled,
+            cells,
+            maps,
+            unplaced,
+        })
     }
 
     /// Gives `None` if the unit is beyond a limit of ours or of Cranelift's.
@@ -98,10 +111,15 @@ impl Backend {
         let stubs = self.make_stubs(world, unit, graph)?;
         let bytes =
             self.define(id, signature, |backend, func| body::lower(backend, func, world, unit, id, graph))?;
+        self.unplaced.last_mut()?.1.origins = graph.origins.clone();
         let entry = if unit.loop_header.is_some() { id } else { self.make_entry(function, id)? };
         self.module.finalize_definitions().ok()?;
 
         let address = |id| self.module.get_finalized_function(id);
+        for (code, map) in self.unplaced.drain(..) {
+            let start = address(code) as usize;
+            self.maps.push(CodeMap { addresses: start..start + map.addresses.end, ..map });
+        }
         for (callee, stub) in stubs {
             self.cells[&callee].store(address(stub) as usize, Ordering::Release);
         }
@@ -112,6 +130,15 @@ impl Backend {
             }
         }
         Some(Code { entry: address(entry), body: address(id), bytes })
+    }
+
+    pub fn code_ranges(&self) -> Vec<Range<usize>> {
+        self.maps.iter().map(|map| map.addresses.clone()).collect()
+    }
+
+    pub fn frames_at(&self, return_address: usize) -> Vec<(FuncId, LocationId)> {
+        let map = self.maps.iter().find(|map| map.addresses.contains(&return_address.wrapping_sub(1)));
+        map.map(|map| map.frames_at(return_address)).unwrap_or_default()
     }
 
     /// Makes a cell and a stub for each hot callee that has neither those nor code.
@@ -150,7 +177,17 @@ impl Backend {
         build(self, &mut func);
         self.context.func = func;
         match self.module.define_function(id, &mut self.context) {
-            Ok(()) => Some(self.context.compiled_code()?.code_buffer().len()),
+            Ok(()) => {
+                let code = self.context.compiled_code()?;
+                let stretches =
+                    code.buffer.get_srclocs_sorted().iter().filter(|stretch| !stretch.loc.is_default());
+                let calls = stretches
+                    .map(|stretch| (stretch.start..stretch.end, OriginId(stretch.loc.bits())))
+                    .collect();
+                let bytes = code.code_buffer().len();
+                self.unplaced.push((id, CodeMap { addresses: 0..bytes, calls, origins: Vec::new() }));
+                Some(bytes)
+            }
             Err(error) if self.module.isa().flags().enable_verifier() => {
                 panic!("{error:?}\n{}", self.context.func)
             }

@@ -46,6 +46,11 @@ impl Lowering<'_> {
             Op::FloatToFloat if inst.ty == Ty::F64 => ins.fpromote(ty, a),
             Op::FloatToFloat => ins.fdemote(ty, a),
             Op::Bitcast => self.reinterpret(a, self.graph[inst.args[0]].ty, inst.ty),
+            Op::Opaque if inst.ty == Ty::Int => ins.iadd_imm_s(a, 0),
+            Op::Opaque => {
+                let bits = self.reinterpret(a, inst.ty, Ty::Int);
+                self.reinterpret(bits, Ty::Int, inst.ty)
+            }
             Op::Select => ins.select(a, args[1], args[2]),
             Op::Lane(lane) => ins.extractlane(a, lane),
             op if op.is_comparison() => {

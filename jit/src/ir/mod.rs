@@ -12,6 +12,7 @@ mod verify;
 
 use std::ops::{Index, IndexMut};
 
+use chplvm_bytecode::{FuncId, LocationId};
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
@@ -44,6 +45,7 @@ index_types! {
     Block "b";
     SlotId "slot";
     Var "var";
+    OriginId "origin";
 }
 
 impl Block {
@@ -59,6 +61,21 @@ pub struct Inst {
     pub args: Values,
     /// Floating values claim the entry block, which dominates every use.
     pub block: Block,
+    /// For a call, where it comes from.
+    pub origin: Option<OriginId>,
+}
+
+/// A place in the program, for stack traces.
+#[derive(Clone, Copy, Debug)]
+pub struct Origin {
+    pub function: FuncId,
+    pub location: LocationId,
+    pub inlined_at: Option<OriginId>,
+}
+
+impl OriginId {
+    /// The start of the function or loop that a graph was made from.
+    pub const START: OriginId = OriginId(0);
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -172,6 +189,7 @@ pub struct Graph {
     blocks: Vec<BlockData>,
     pub slots: Vec<SlotData>,
     pub vars: Vec<Ty>,
+    pub origins: Vec<Origin>,
     floating: FxHashMap<(Op, Ty), Value>,
     /// Each value's replacement, or itself.
     forward: Vec<Value>,
@@ -185,6 +203,7 @@ impl Default for Graph {
             blocks: vec![BlockData::default()],
             slots: Vec::new(),
             vars: Vec::new(),
+            origins: Vec::new(),
             floating: FxHashMap::default(),
             forward: Vec::new(),
             replacements_pending: false,
@@ -248,7 +267,7 @@ impl Graph {
     /// Makes an instruction that the caller will list in `block`.
     pub fn create(&mut self, block: Block, op: Op, ty: Ty, args: &[Value]) -> Value {
         let value = Value(self.insts.len() as u32);
-        self.insts.push(Inst { op, ty, args: args.into(), block });
+        self.insts.push(Inst { op, ty, args: args.into(), block, origin: None });
         self.forward.push(value);
         value
     }

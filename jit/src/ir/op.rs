@@ -187,6 +187,8 @@ pub enum Op {
     FloatToUint,
     FloatToFloat,
     Bitcast,
+    /// A copy that the register allocator does not merge with its argument.
+    Opaque,
     /// The second argument if the first is not zero, else the third.
     Select,
     /// Calls a native whose result depends on its arguments alone.

@@ -69,6 +69,7 @@ fn is_well_typed(graph: &Graph, inst: &Inst) -> bool {
         FNeg | FAbs | Sqrt | Floor | Ceil | Trunc => is_float(ty) && types == [ty],
         IntToFloat | UintToFloat => is_float(ty) && matches!(*types, [from] if !is_float(from)),
         FloatToInt | FloatToUint => !is_float(ty) && matches!(*types, [from] if is_float(from)),
+        Opaque => types == [ty],
         FloatToFloat | Bitcast => matches!(*types, [from] if from != ty),
         Select => matches!(*types, [condition, a, b] if !is_float(condition) && a == ty && b == ty),
         Splat | Ramp => ty.is_vector() && types == [ty.cell().ty()],

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Pipeline;
 use crate::analysis::{Cfg, Loops, likelihoods, reverse_postorder};
-use crate::ir::{Block, Callee, Edge, Exit, ExitKind, Graph, Op, SlotId, Value};
+use crate::ir::{Block, Callee, Edge, Exit, ExitKind, Graph, Op, Origin, OriginId, SlotId, Value};
 use crate::translate::translate_function;
 use crate::world::World;
 
@@ -208,7 +208,7 @@ fn expand_calls(graph: &mut Graph, mut block: Block, chosen: &Choice) {
     for value in graph.take_insts(block) {
         if let Some(body) = chosen.get(&value) {
             let after = graph.new_block(false);
-            let entry = copy_body(graph, body, after);
+            let entry = copy_body(graph, body, graph[value].origin, after);
             graph[block].exit = Exit::jump(Edge { to: entry, args: graph[value].args.clone() });
             continuations.insert(value, after);
             block = after;
@@ -227,10 +227,15 @@ fn expand_calls(graph: &mut Graph, mut block: Block, chosen: &Choice) {
 }
 
 /// Copies a body so that it returns to `after`, and gives its first block.
-fn copy_body(graph: &mut Graph, body: &Body, after: Block) -> Block {
+fn copy_body(graph: &mut Graph, body: &Body, call: Option<OriginId>, after: Block) -> Block {
     let source = &body.graph;
     let first_slot = graph.slots.len() as u32;
     graph.slots.extend(&source.slots);
+    let first_origin = graph.origins.len() as u32;
+    let moved = |origin: Option<OriginId>| origin.map(|id| OriginId(first_origin + id.0));
+    graph.origins.extend(
+        source.origins.iter().map(|&own| Origin { inlined_at: moved(own.inlined_at).or(call), ..own }),
+    );
     let mut blocks = vec![Block::ENTRY; source.block_count()];
     body.order.iter().for_each(|&block| blocks[block.index()] = graph.new_block(source[block].cold));
     let mut values = vec![Value(0); source.value_count()];
@@ -256,6 +261,7 @@ fn copy_body(graph: &mut Graph, body: &Body, after: Block) -> Block {
                 access.regions = Regions::ALL;
             }
             values[value.index()] = graph.append(copy, inst.op, inst.ty, &inst.args);
+            graph[values[value.index()]].origin = moved(inst.origin);
         }
         let mut exit = source[block].exit.clone();
         exit.uses_mut().for_each(|arg| import(graph, &values, arg));

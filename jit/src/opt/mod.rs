@@ -7,6 +7,7 @@ mod divide;
 mod guard;
 mod hoist;
 mod inline;
+mod isolate;
 mod promote;
 mod reshape;
 mod select;
@@ -157,4 +158,8 @@ pub fn optimise(
     }
     sink::sink_values(pipeline.graph);
     pipeline.check("sinking");
+    if has_loops {
+        isolate::isolate_loops(pipeline.graph);
+        pipeline.check("isolation");
+    }
 }

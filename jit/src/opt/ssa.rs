@@ -168,6 +168,7 @@ impl Cloner {
                     Op::Param => graph.add_param(copy, inst.ty),
                     op => graph.append(copy, op, inst.ty, &inst.args),
                 };
+                graph[twin].origin = inst.origin;
                 local.insert(value, twin);
                 if inst.ty != Ty::Void {
                     let original = *self.family.entry(value).or_insert(value);

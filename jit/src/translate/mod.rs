@@ -7,7 +7,9 @@ mod region;
 use chplvm_bytecode::{FuncId, Function, Reg, Regions};
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Access, Block, Builder, Edge, Exit, Graph, Op, SlotData, SlotHome, Ty, Value, Var};
+use crate::ir::{
+    Access, Block, Builder, Edge, Exit, Graph, Op, Origin, OriginId, SlotData, SlotHome, Ty, Value, Var,
+};
 use crate::opt::construct_ssa;
 use crate::world::World;
 use region::LoopRegion;
@@ -15,7 +17,7 @@ use region::LoopRegion;
 /// The graph's parameters and results are the function's.
 pub fn translate_function(world: World, id: FuncId) -> Graph {
     let function = &world.program.functions[id.index()];
-    let mut translator = Translator::new(world, function, None);
+    let mut translator = Translator::new(world, id, None);
     for (position, &class) in function.params().iter().enumerate() {
         let param = translator.graph.add_param(Block::ENTRY, class.into());
         translator.write(Reg(Reg::FIRST_PARAM.0 + position as u16), param);
@@ -28,7 +30,7 @@ pub fn translate_function(world: World, id: FuncId) -> Graph {
 pub fn translate_loop(world: World, id: FuncId, header: u32) -> Graph {
     let function = &world.program.functions[id.index()];
     let region = LoopRegion::new(function, header as usize);
-    let mut translator = Translator::new(world, function, Some(&region));
+    let mut translator = Translator::new(world, id, Some(&region));
     translator.graph.add_param(Block::ENTRY, Ty::Int);
     translator.graph.add_param(Block::ENTRY, Ty::Int);
     for reg in (Reg::FIRST_PARAM.index()..function.registers.len()).map(|index| Reg(index as u16)) {
@@ -46,6 +48,7 @@ pub fn translate_loop(world: World, id: FuncId, header: u32) -> Graph {
 
 struct Translator<'a> {
     world: World<'a>,
+    id: FuncId,
     function: &'a Function,
     region: Option<&'a LoopRegion<'a>>,
     graph: Graph,
@@ -58,7 +61,8 @@ struct Translator<'a> {
 }
 
 impl<'a> Translator<'a> {
-    fn new(world: World<'a>, function: &'a Function, region: Option<&'a LoopRegion<'a>>) -> Translator<'a> {
+    fn new(world: World<'a>, id: FuncId, region: Option<&'a LoopRegion<'a>>) -> Translator<'a> {
+        let function = &world.program.functions[id.index()];
         let mut graph = Graph::default();
         graph.vars = function.registers.iter().map(|&class| class.into()).collect();
         let homes = region.map_or(vec![SlotHome::Stack; function.slots.len()], LoopRegion::slot_homes);
@@ -66,6 +70,7 @@ impl<'a> Translator<'a> {
             function.slots.iter().zip(homes).map(|(s, home)| SlotData { size: s.size, home }).collect();
         Translator {
             world,
+            id,
             function,
             region,
             graph,
@@ -82,6 +87,7 @@ impl<'a> Translator<'a> {
         for pc in 0..self.function.code.len() {
             flow::jump_targets(self.function, pc).into_iter().for_each(|target| starts_block[target] = true);
         }
+        self.origin(start);
         let first = self.edge_to(start);
         self.finish_block(Exit::jump(first));
         while let Some(mut pc) = self.pending.pop() {
@@ -90,7 +96,10 @@ impl<'a> Translator<'a> {
                 if let Some(region) = self.region.filter(|region| !region.inside[pc]) {
                     break self.resume_interpreting(region, pc);
                 }
-                if let Some(exit) = self.instruction(pc) {
+                let first_value = self.graph.value_count() as u32;
+                let exit = self.instruction(pc);
+                self.note_origin_of_calls(first_value, pc);
+                if let Some(exit) = exit {
                     break exit;
                 }
                 pc += 1;
@@ -102,6 +111,20 @@ impl<'a> Translator<'a> {
         }
         construct_ssa(&mut self.graph);
         self.graph
+    }
+
+    fn origin(&mut self, pc: usize) -> OriginId {
+        let location = self.function.locations.get(pc).copied().unwrap_or_default();
+        self.graph.origins.push(Origin { function: self.id, location, inlined_at: None });
+        OriginId(self.graph.origins.len() as u32 - 1)
+    }
+
+    fn note_origin_of_calls(&mut self, first_value: u32, pc: usize) {
+        for value in (first_value..self.graph.value_count() as u32).map(Value) {
+            if let Op::Call(_) = self.graph[value].op {
+                self.graph[value].origin = Some(self.origin(pc));
+            }
+        }
     }
 
     fn resume_interpreting(&mut self, region: &LoopRegion, pc: usize) -> Exit {

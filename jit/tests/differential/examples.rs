@@ -6,8 +6,8 @@ use chplvm_bytecode::*;
 use chplvm_jit::{Options, Statistics};
 use chplvm_runtime::JitMode;
 
-use crate::generator::{ALLOCATE, OBSERVE, WAIT_FOR_TASKS, imports};
-use crate::writer::Writer;
+use crate::generator::{ALLOCATE, FAIL, OBSERVE, WAIT_FOR_TASKS, imports};
+use crate::writer::{LINES, Writer};
 use crate::{run, run_with, total};
 
 /// Writes a function from its signature and a body that is given the parameters.
@@ -27,7 +27,18 @@ fn program(mut functions: Vec<Function>, main: impl FnOnce(&mut Writer) -> Reg) 
         out.give(&[status]);
     }));
     let globals = vec![Global { name: "only".into(), offset: 0, size: 8 }];
-    Arc::new(Program { functions, natives: imports(), globals, globals_size: 8, entry, ..Program::default() })
+    let (files, data) = (vec!["example.chpl".into()], Vec::new());
+    let locations = (0..LINES).map(|line| Location { file: 0, line }).collect();
+    Arc::new(Program {
+        functions,
+        natives: imports(),
+        globals,
+        globals_size: 8,
+        data,
+        files,
+        locations,
+        entry,
+    })
 }
 
 fn repeat(out: &mut Writer, count: i64, body: impl FnOnce(&mut Writer, Reg)) {
@@ -181,5 +192,30 @@ fn floating_point_sums_are_reordered_only_on_request() {
         options.fast_math = fast_math;
         assert_eq!(run_with(options, &program, JitMode::Always, &statistics).0, Ok(499_500));
         assert_eq!(total(&statistics.reports(), |report| report.vectorised_loops), u32::from(fast_math));
+    }
+}
+
+#[test]
+fn traces_show_inlined_calls() {
+    let check = function(&[RegClass::Int], &[], |out, params| {
+        let (passed, culprit) = (out.label(), out.address(Op::GlobalAddr, 0));
+        out.jump(Op::JumpNeImm, params[0], 30_000, passed);
+        out.call_native(FAIL, &[params[0], culprit], None);
+        out.bind(passed);
+        out.give(&[]);
+    });
+    let forward = function(&[RegClass::Int], &[], |out, params| {
+        out.call(FuncId(0), params, &[]);
+        out.give(&[]);
+    });
+    let program = program(vec![check, forward], |out| {
+        repeat(out, 40_000, |out, index| out.call(FuncId(1), &[index], &[]));
+        out.constant(0)
+    });
+    for jit in [JitMode::Always, JitMode::Auto] {
+        let statistics = Statistics::default();
+        let halt = run(&program, jit, &statistics).0.unwrap_err();
+        assert_eq!(halt.trace.calls.iter().map(|call| call.line).collect::<Vec<_>>(), [2, 0, 2]);
+        assert!(total(&statistics.reports(), |report| report.inlined_calls) > 0);
     }
 }

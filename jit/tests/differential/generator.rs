@@ -5,7 +5,7 @@
 
 use chplvm_bytecode::*;
 
-use crate::writer::{Label, Writer};
+use crate::writer::{LINES, Label, Writer};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Style {
@@ -148,6 +148,8 @@ pub fn generate(seed: u64, style: Style) -> Program {
         globals: starts.map(global).collect(),
         globals_size: u32::from(HANDLES) + 8 * ARRAYS as u32,
         entry: FuncId(callees + 2),
+        files: vec!["generated.chpl".into()],
+        locations: (0..LINES).map(|line| Location { file: 0, line }).collect(),
         ..Program::default()
     }
 }

@@ -2,6 +2,9 @@
 
 use chplvm_bytecode::*;
 
+/// Instructions take these lines in turn, so that stack traces can be compared.
+pub const LINES: u32 = 251;
+
 #[derive(Clone, Copy)]
 pub struct Label(usize);
 
@@ -144,6 +147,8 @@ impl Writer {
                 .chain([&mut table.default])
                 .for_each(|target| *target = self.labels[*target as usize]);
         }
+        self.function.locations =
+            (0..self.function.code.len() as u32).map(|pc| LocationId(pc % LINES)).collect();
         self.function
     }
 }
