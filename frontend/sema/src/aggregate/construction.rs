@@ -375,11 +375,7 @@ impl<'a> Sema<'a> {
                 let wanted = self.field_type(agg, index)?;
                 return Err(self.cannot_convert(found, wanted));
             }
-            values.push(if field.is_stored() {
-                self.moved(var)
-            } else {
-                self.node(ExprKind::Zeroed, Ty::NOTHING)
-            });
+            values.push(if field.is_stored() { self.moved(var) } else { self.stored_shape(id, agg, index)? });
         }
         let Some(object) = object else {
             return self.set_this(id, agg, self.node(ExprKind::Struct(values), ty));
@@ -393,6 +389,17 @@ impl<'a> Sema<'a> {
         self.emit(StmtKind::Store(header, self.int_expr(number)));
         self.instances[self.frame.function.index()].builds = Some(agg);
         self.set_this(id, agg, this)
+    }
+
+    /// What a `type` or `param` field keeps in memory, which is nothing unless it has a shape.
+    fn stored_shape(&mut self, id: usize, agg: AggId, index: usize) -> Result<Expr> {
+        let Some(ty) = self.shape_field_type(agg, index)? else {
+            return Ok(self.node(ExprKind::Zeroed, Ty::NOTHING));
+        };
+        match self.shape_of(self.construction(id).progress.fields[index].0.clone())? {
+            Some(shape) => self.own_as(shape, ty),
+            None => self.default_value(Operand::of_type(ty)),
+        }
     }
 
     fn constructed_agg(&mut self, id: usize) -> Result<AggId> {

@@ -172,9 +172,11 @@ impl<'a> Sema<'a> {
         self.define_function(function, |this| {
             let other = this.add_ref_formal(ty, Access::Mutable);
             let id = this.begin_construction(agg);
-            for index in this.stored_fields(agg) {
-                this.initialise_fields_before(id, index)?;
-                let value = Operand::value(this.field_place(other.clone(), agg, index)?, Access::Mutable);
+            for (index, field) in this.decl_of(agg).fields.iter().enumerate() {
+                let value = match field.is_stored() {
+                    true => Operand::value(this.field_place(other.clone(), agg, index)?, Access::Mutable),
+                    false => this.field(other.clone(), agg, index)?,
+                };
                 this.initialise_field(id, Initializer::Value(value), true)?;
             }
             this.return_constructed(id)

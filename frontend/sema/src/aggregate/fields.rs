@@ -134,6 +134,10 @@ impl<'a> Sema<'a> {
                 let shape = self.member(instance, sym!("eltShape"))?;
                 return self.with_shape(element.ty, shape);
             }
+            if !receiver.is_type() && self.shape_field_type(agg, index)?.is_some() {
+                let shape = self.field_place(receiver, agg, index)?;
+                return self.with_shape(bound?.ty, Operand::value(shape, Access::Const));
+            }
             return if receiver.is_type() { bound.or(Ok(Operand::of_type(Ty::ANY))) } else { bound };
         }
         if receiver.is_type() && self.is_union(agg) {
@@ -172,7 +176,7 @@ impl<'a> Sema<'a> {
 
     /// The storage of a field, with no checks.
     pub fn field_place(&mut self, receiver: Operand<'a>, agg: AggId, index: usize) -> Result<Expr> {
-        let ty = self.field_type(agg, index)?;
+        let ty = self.storage_type(agg, index)?.unwrap_or(Ty::NOTHING);
         if self.is_class(agg) {
             let object = self.intern(Type::Object(agg));
             let pointer = self.borrow(receiver)?;
@@ -270,5 +274,27 @@ impl<'a> Sema<'a> {
             self.emit(StmtKind::If(is_active, vec![copy], Vec::new()));
         }
         Ok(Operand::temporary(self.moved(var)))
+    }
+
+    /// A `type` field that is bound to an array type stores that type's shape. This is the shape's type.
+    pub fn shape_field_type(&mut self, agg: AggId, index: usize) -> Result<Option<Ty>> {
+        let decl = self.decl_of(agg);
+        if decl.fields[index].kind != ast::VarKind::Type
+            || self.agg(agg).is_generic
+            || self.scopes[decl.scope.index()].is_library
+        {
+            return Ok(None);
+        }
+        let bound = self.generic_field(agg, index)?.ty;
+        if self.is_array(bound) { self.prelude_type(sym!("_shape")).map(Some) } else { Ok(None) }
+    }
+
+    /// The type of what a field keeps in memory, if it keeps anything.
+    pub fn storage_type(&mut self, agg: AggId, index: usize) -> Result<Option<Ty>> {
+        if self.decl_of(agg).fields[index].is_stored() {
+            self.field_type(agg, index).map(Some)
+        } else {
+            self.shape_field_type(agg, index)
+        }
     }
 }

@@ -149,6 +149,9 @@ impl<'a> Sema<'a> {
         if decl.modifiers.linkage == ast::Linkage::Extern {
             return self.unsupported("extern variables and types");
         }
+        if decl.modifiers.attribute("functionStatic").is_some() {
+            return self.unsupported("'@functionStatic'");
+        }
         let leader = self.group_leader(decl, index)?;
         let declared = match (&leader, &source.ty) {
             (Some(leader), Some(_)) if self.has_shape(leader.ty) => Some(self.type_of(leader.clone())?),

@@ -38,7 +38,7 @@ impl Sema<'_> {
         let mut storage: Vec<Field> =
             header.map(|ty| Field { ty, is_descriptor: false }).into_iter().collect();
         for (index, field) in self.decl_of(agg).fields.iter().enumerate() {
-            let ty = if field.is_stored() { self.field_type(agg, index)? } else { Ty::NOTHING };
+            let ty = self.storage_type(agg, index)?.unwrap_or(Ty::NOTHING);
             storage.push(Field { ty, is_descriptor: field.modifiers.attribute("descriptor").is_some() });
         }
         Ok(storage)

@@ -20,9 +20,9 @@ impl<'a> Sema<'a> {
     fn part_types(&mut self, ty: Ty) -> Result<Vec<Ty>> {
         match self.ty(ty) {
             Type::Tuple(elements) => Ok(elements.to_vec()),
-            Type::Record(agg) if !self.agg(agg).is_generic => {
-                self.stored_fields(agg).map(|index| self.field_type(agg, index)).collect()
-            }
+            Type::Record(agg) if !self.agg(agg).is_generic => (0..self.decl_of(agg).fields.len())
+                .filter_map(|index| self.storage_type(agg, index).transpose())
+                .collect(),
             _ => Ok(Vec::new()),
         }
     }
@@ -214,7 +214,7 @@ impl<'a> Sema<'a> {
             let call = self.call_own_method(value.clone(), agg, sym!("deinit"))?;
             self.emit_discarded(call)?;
         }
-        for index in self.stored_fields(agg).rev() {
+        for index in (0..self.decl_of(agg).fields.len()).rev() {
             let field = self.field_place(value.clone(), agg, index)?;
             if !self.needs_deinit(field.ty)? {
                 continue;

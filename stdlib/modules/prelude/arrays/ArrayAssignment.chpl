@@ -244,14 +244,23 @@ private proc _storeFromArray(ref target, const ref source, param fresh: bool) {
   }
 }
 
+/* `extents`, with the sizes of a nested value and of its first parts from dimension `d` on. */
+private proc _nestedExtents(source, in extents, param d: int) {
+  if d < extents.size && (__typeKind(source.type) == "tuple" || isArray(source)) {
+    extents(d) = source.size;
+    for part in source do return _nestedExtents(part, extents, d + 1);
+  }
+  return extents;
+}
+
 /* Stores a tuple or array that has one level of nesting for each dimension from `d` on. */
 private proc _storeNested(ref target, source, in ordinals, param d: int, param fresh: bool) {
   if d == target.rank {
     _storeElement(target.eltType, target.__at(ordinals), source, fresh, target._instance.eltShape);
   } else {
     if __typeKind(source.type) != "tuple" && !isArray(source) then compilerError("rank mismatch in array assignment");
-    const extent = target.__extents()(d);
-    if source.size != extent then _haltExtents("assigning", d, extent, source.size);
+    const extents = target.__extents();
+    if source.size != extents(d) then _haltExtents("assigning", d, extents, _nestedExtents(source, extents, d));
     ordinals(d) = 0;
     for part in source {
       _storeNested(target, part, ordinals, d + 1, fresh);

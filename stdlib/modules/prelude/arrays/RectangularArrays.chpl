@@ -170,12 +170,22 @@ proc _haltOutOfBounds(const ref dom, idx...) {
 
 inline proc _checkSameExtents(target, source, param action: string) {
   for param d in 0..<target.size do
-    if target(d) != source(d) then _haltExtents(action, d, target(d), source(d));
+    if target(d) != source(d) then _haltExtents(action, d, target, source);
 }
 
 @noReturn
-proc _haltExtents(action: string, dimension: int, target: int, source: int) {
-  halt(action, " between arrays of different shapes in dimension ", dimension, ": ", target, " vs. ", source);
+proc _haltExtents(action: string, dimension: int, target, source) {
+  // In one dimension the two sizes are the shapes.
+  var shapes: string;
+  if target.size > 1 then shapes = " (shape " + _shapeText(target) + " vs. " + _shapeText(source) + ")";
+  halt(action, " between arrays of different shapes in dimension ", dimension, ": ", target(dimension),
+       " vs. ", source(dimension), shapes);
+}
+
+private proc _shapeText(extents): string {
+  var text = extents(0): string;
+  for param d in 1..<extents.size do text += "x" + extents(d): string;
+  return text;
 }
 
 /* An array over the domain that `runtimeType` names, with the elements of `source`, which is left empty. */
