@@ -43,13 +43,11 @@ fn endless_instantiation_is_refused() {
 }
 
 #[test]
-#[ignore = "resolution does not end"]
 fn an_endlessly_doubling_type_is_refused() {
     is_refused("proc wrap(x): void { wrap((x, x)); }\nwrap(1);", "error: ");
 }
 
 #[test]
-#[ignore = "resolution does not end"]
 fn an_endlessly_nested_record_is_refused() {
     is_refused("record box { type T; var next: box(box(T)); }\nvar b: box(int);", "error: ");
 }
@@ -62,7 +60,6 @@ fn a_long_sum_is_ordinary() {
 }
 
 #[test]
-#[ignore = "each element takes a register"]
 fn a_long_literal_is_ordinary() {
     let literal = format!("writeln(+ reduce {:?});", (1..=100_000).collect::<Vec<_>>());
     Project::with("literal.chpl", literal).prints("literal.chpl", "5000050000\n");
