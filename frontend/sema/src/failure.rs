@@ -94,7 +94,7 @@ impl Sema<'_> {
     }
 
     pub fn report(&mut self, failure: Failure) {
-        if !self.diagnostics.contains(&failure.diagnostic) {
+        if !self.diagnostics.contains(&failure.diagnostic) && !self.repeats_error(&failure.diagnostic) {
             self.diagnostics.push(failure.diagnostic);
         }
     }

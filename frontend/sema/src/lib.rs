@@ -3,14 +3,15 @@
 //! Resolution is on demand: it starts at the modules' top-level statements, and resolves a routine
 //! once per instantiation, when a call first reaches it. The folders follow the language:
 //! `scope` finds names, `types` and `aggregate` build types, `call` chooses and instantiates
-//! routines, `expr`, `stmt` and `iterate` build the tree, `value` makes ownership explicit, and
-//! `program` ties the reachable routines together.
+//! routines, `expr`, `stmt` and `iterate` build the tree, `value` makes ownership explicit,
+//! `program` ties the reachable routines together, and `checks` refuses what is unsafe.
 
 #![forbid(unsafe_code)]
 
 mod aggregate;
 mod ast_walk;
 mod call;
+mod checks;
 mod context;
 mod expr;
 mod failure;

@@ -412,9 +412,18 @@ pub struct Proc<'a> {
     pub return_type: Option<Expr<'a>>,
     pub throws: bool,
     pub where_clause: Option<Expr<'a>>,
-    pub has_lifetime_clause: bool,
+    pub lifetimes: &'a [Lifetime],
     pub body: Option<Block<'a>>,
     pub span: Span,
+}
+
+/// One item of a `lifetime` clause.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Lifetime {
+    /// `return a`
+    Return(Symbol),
+    /// `shorter < longer` and its kin, or `shorter = longer`. `a == b` is one of these each way.
+    Within { shorter: Symbol, longer: Symbol },
 }
 
 #[derive(Clone, Copy, Debug)]

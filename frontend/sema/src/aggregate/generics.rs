@@ -86,8 +86,8 @@ impl<'a> Sema<'a> {
             return Ok(false);
         }
         if let Some(Found::Declared(binding)) = self.lookup(name)? {
-            let is_alias = matches!(binding.entry, Entry::Decl(decl) if self.decls[decl.index()].decl.kind == VarKind::Type);
-            if matches!(binding.entry, Entry::Procs(_) | Entry::Var(_) | Entry::Decl(_)) && !is_alias {
+            let is_alias = matches!(binding.entry, Entry::Decl(decl, _) if self.decls[decl.index()].decl.kind == VarKind::Type);
+            if matches!(binding.entry, Entry::Procs(_) | Entry::Var(_) | Entry::Decl(..)) && !is_alias {
                 return Ok(false);
             }
         }

@@ -24,6 +24,7 @@ pub struct Aggregates<'a> {
     enums: Vec<enums::EnumInfo<'a>>,
     pub interfaces: Vec<interfaces::InterfaceInfo<'a>>,
     implementations: Vec<interfaces::Implementation<'a>>,
+    witnesses: Vec<interfaces::Witness>,
     pub constructions: Vec<construction::Construction<'a>>,
     /// The classes that have a number, in its order.
     pub numbered: Vec<AggId>,

@@ -71,6 +71,7 @@ impl<'a> Sema<'a> {
             self.at(formal.span, |this| this.apply_formal_domain(formal, &mut own[0]))?;
             self.at(formal.span, |this| this.bind_formal(formal, own))?;
         }
+        self.bring_in_witnesses(matched)?;
         self.begin_returns(routine, retry)?;
         if routine.body.is_none() {
             return self.call_native(routine);

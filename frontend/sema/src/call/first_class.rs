@@ -246,7 +246,7 @@ pub fn bodiless_proc<'a>(name: Symbol, formals: &'a [ast::Formal<'a>], span: Spa
         return_type: None,
         throws: false,
         where_clause: None,
-        has_lifetime_clause: false,
+        lifetimes: &[],
         body: None,
         span,
     }

@@ -120,7 +120,7 @@ impl<'a> Sema<'a> {
         self.instances[function.index()].state = State::Resolving;
         let (body, frame) = self.in_frame(function, |this| {
             let mut body = this.block(build)?;
-            this.settle_copies(&mut body)?;
+            this.settle_copies(&mut body).map_err(|failure| this.blame_later_use(&body, failure))?;
             Ok(body)
         });
         let instance = &mut self.instances[function.index()];

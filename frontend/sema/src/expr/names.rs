@@ -45,7 +45,7 @@ impl<'a> Sema<'a> {
                 self.call_among(CallSite::function(name, Vec::new(), Form::Parenless), &procs)
             }
             Entry::Procs(procs) => self.capture_proc(name, &procs),
-            Entry::Decl(decl) => {
+            Entry::Decl(decl, name) => {
                 let entry = self.resolve_on_demand(decl, name)?;
                 self.entry_operand(name, entry)
             }

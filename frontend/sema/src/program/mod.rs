@@ -83,7 +83,8 @@ impl<'a> Sema<'a> {
             .filter(|&module| named.contains(&outermost(module)));
         if let Some(wanted) = &self.options.main_module {
             let name = wanted.rsplit('.').next().unwrap_or(wanted);
-            let found = all.into_iter().find(|&module| self.module(module).name == name);
+            let namesakes = all.filter(|&module| self.module(module).name == name);
+            let found = namesakes.min_by_key(|&module| !self.is_full_name(module, wanted));
             return found.ok_or_else(|| self.error(format!("cannot find the main module '{wanted}'")));
         }
         match all.filter(|&module| self.main_proc(module).is_some()).collect::<Vec<_>>()[..] {

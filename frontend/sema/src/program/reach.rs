@@ -247,6 +247,7 @@ impl Sema<'_> {
 
     pub(super) fn assemble(&mut self, mut reach: Reach, takes_arguments: bool) -> Result<hir::Program> {
         self.explore(&mut reach)?;
+        self.check_functions(&reach.found);
         let mut direct = FxHashMap::default();
         for Dispatcher { function, base, overrides, .. } in std::mem::take(&mut reach.dispatchers) {
             if overrides.is_empty() {

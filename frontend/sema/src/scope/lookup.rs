@@ -110,7 +110,13 @@ impl<'a> Sema<'a> {
     }
 
     /// Joins overloads, and refuses any other pair of distinct meanings.
-    pub(super) fn merge(&mut self, name: Symbol, bindings: Vec<Binding<'a>>) -> Result<Option<Binding<'a>>> {
+    pub(super) fn merge(
+        &mut self,
+        name: Symbol,
+        mut bindings: Vec<Binding<'a>>,
+    ) -> Result<Option<Binding<'a>>> {
+        // An error is shown at a variable or a type, rather than at one of many overloads.
+        bindings.sort_by_key(|binding| matches!(binding.entry, Entry::Procs(_)));
         let mut bindings = bindings.into_iter();
         let Some(mut first) = bindings.next() else { return Ok(None) };
         for other in bindings {

@@ -36,8 +36,8 @@ pub enum Entry<'a> {
     /// A variable number of arguments.
     Pack(Rc<[Operand<'a>]>),
     Procs(Vec<ProcId>),
-    /// A declaration that has not been resolved yet.
-    Decl(DeclId),
+    /// A declaration that has not been resolved yet, and the name as it declares it.
+    Decl(DeclId, Symbol),
     Module(ModuleId),
     Aggregate(AggDeclId),
     Enum(EnumId),
@@ -175,9 +175,8 @@ impl<'a> Sema<'a> {
                 let id = self.declare_interface(decl);
                 self.declare(decl.name, named(Entry::Interface(id), &decl.modifiers))
             }
-            ast::StmtKind::Implements { interface, args, .. } => {
-                self.declare_implementation(interface, args, span);
-                Ok(())
+            ast::StmtKind::Implements { interface, args, body } => {
+                self.declare_implementation(interface, args, body, span)
             }
             ast::StmtKind::Module(decl) => {
                 let id =
@@ -203,12 +202,12 @@ impl<'a> Sema<'a> {
         let first = self.new_pending_decls(decl);
         let mut result = Ok(());
         for (index, item) in decl.items.iter().enumerate() {
-            let entry = Entry::Decl(DeclId(first.0 + index as u32));
+            let id = DeclId(first.0 + index as u32);
             for_each_name(item.pattern, &mut |name, span| {
                 if result.is_ok() {
                     result = self.declare(
                         name,
-                        Binding { entry: entry.clone(), span, modifiers: Some(&decl.modifiers) },
+                        Binding { entry: Entry::Decl(id, name), span, modifiers: Some(&decl.modifiers) },
                     );
                 }
             });

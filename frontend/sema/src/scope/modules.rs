@@ -33,6 +33,8 @@ pub struct Module<'a> {
     pub is_started: bool,
     /// The modules that it uses, which are initialized before it.
     pub dependencies: Vec<ModuleId>,
+    /// Where it first mentions each of those, which is their order.
+    mentions: Vec<u32>,
     /// Its variables, in order of initialization.
     pub variables: Vec<VarId>,
 }
@@ -117,6 +119,7 @@ impl<'a> Sema<'a> {
             initializer,
             is_started: false,
             dependencies: parent.into_iter().collect(),
+            mentions: parent.iter().map(|_| 0).collect(),
             variables: Vec::new(),
         });
         self.in_scope(scope, |this| this.declare_block(decl.body))?;
@@ -223,10 +226,24 @@ impl<'a> Sema<'a> {
     }
 
     pub fn note_dependency(&mut self, used: ModuleId) {
-        if let Some(user) = self.scopes[self.scope.index()].module
-            && !self.module(user).dependencies.contains(&used)
-        {
-            self.module_mut(user).dependencies.push(used);
+        let Some(user) = self.scopes[self.scope.index()].module else { return };
+        let place = self.span.start;
+        let Module { dependencies, mentions, .. } = self.module_mut(user);
+        if let Some(known) = dependencies.iter().position(|&module| module == used) {
+            if mentions[known] <= place {
+                return;
+            }
+            dependencies.remove(known);
+            mentions.remove(known);
         }
+        let position = mentions.partition_point(|&other| other <= place);
+        dependencies.insert(position, used);
+        mentions.insert(position, place);
+    }
+
+    /// Whether `path`, such as `Outer.Inner`, is the module's name with those of all the modules around it.
+    pub fn is_full_name(&self, module: ModuleId, path: &str) -> bool {
+        let outwards = std::iter::successors(Some(module), |&inner| self.module(inner).parent);
+        outwards.map(|module| self.module(module).name.as_str()).eq(path.rsplit('.'))
     }
 }

@@ -38,7 +38,6 @@ struct Import<'a> {
     limit: Limit<'a>,
     is_public: bool,
     is_import: bool,
-    span: Span,
 }
 
 /// What a name that is visible through a limit is called at its source.
@@ -90,7 +89,12 @@ impl<'a> Sema<'a> {
                 self.scopes[self.module(module).scope.index()].names.get(&name),
                 Some(Binding { entry: Entry::Module(_), .. })
             );
-            if name == "super" {
+            let is_in_prefix = clause.path[..position].iter().all(|&part| part == "super" || part == "this");
+            if name == "this" && is_in_prefix {
+                continue;
+            } else if name == "super" && !is_in_prefix {
+                return self.fail("'super' can stand only at the start of a path");
+            } else if name == "super" {
                 source = Source::Module(self.parent_module(module)?);
             } else if is_import
                 && position == clause.path.len() - 1
@@ -103,6 +107,10 @@ impl<'a> Sema<'a> {
                 let entry = self.module_member(module, name)?.entry;
                 source = self.as_source(name, entry)?;
             }
+        }
+        let last = clause.path[clause.path.len() - 1];
+        if (last == "this" || last == "super") && matches!(limit, Limit::All) && clause.rename.is_none() {
+            return self.fail(format!("'{last}' can only start a path; name a module or a symbol after it"));
         }
         match (source, limit) {
             (Source::Enum(_), _) if is_import => {
@@ -119,7 +127,7 @@ impl<'a> Sema<'a> {
             source_name = source_name
                 .map(|written| if written == "super" || written == "this" { name } else { written });
         }
-        Ok(Import { source, source_name, limit, is_public, is_import, span: clause.span })
+        Ok(Import { source, source_name, limit, is_public, is_import })
     }
 
     fn parent_module(&self, module: ModuleId) -> Result<ModuleId> {
@@ -142,6 +150,15 @@ impl<'a> Sema<'a> {
         };
         let is_own_implicit_module =
             matches!(nearest, Some(Entry::Module(module)) if self.module(module).is_implicit);
+        if let Some(Entry::Module(module)) = nearest
+            && is_import
+            && self.is_unimported_submodule(module, name)?
+        {
+            return self.top_level_module(name)?.map(Source::Module).ok_or_else(|| {
+                self.error(format!("the submodule '{name}' cannot be imported by its name alone"))
+                    .hint(format!("write 'this.{name}', or its full path"))
+            });
+        }
         match nearest {
             Some(Entry::Module(module)) if !is_own_implicit_module => return Ok(Source::Module(module)),
             Some(Entry::Enum(id)) if !is_import => return Ok(Source::Enum(id)),
@@ -154,6 +171,21 @@ impl<'a> Sema<'a> {
             Some(entry) => self.as_source(name, entry),
             None => self.fail(format!("cannot find module or enum named '{name}'")),
         }
+    }
+
+    /// Whether the current module declares this one, and no `use` or `import` in sight brings it in.
+    fn is_unimported_submodule(&mut self, module: ModuleId, name: Symbol) -> Result<bool> {
+        let current = self.scopes[self.scope.index()].module;
+        if self.module(module).parent != current || self.module(module).name != name {
+            return Ok(false);
+        }
+        let mut found = Vec::new();
+        for scope in self.enclosing_scopes(self.scope).collect::<Vec<_>>() {
+            found.extend(self.used_module_named(scope, name)?);
+            self.imported(scope, name, self.scope, true, &mut found)?;
+            self.imported(scope, name, self.scope, false, &mut found)?;
+        }
+        Ok(found.is_empty())
     }
 
     fn as_source(&mut self, name: Symbol, entry: Entry<'a>) -> Result<Source> {
@@ -213,7 +245,7 @@ impl<'a> Sema<'a> {
 
     fn source_binding(&self, import: Import<'a>, name: Symbol) -> Option<Binding<'a>> {
         let (entry, span) = match import.source {
-            Source::Module(module) => (Entry::Module(module), import.span),
+            Source::Module(module) => (Entry::Module(module), self.module(module).span),
             Source::Enum(id) => (Entry::Enum(id), self.enum_info(id).ast.span),
         };
         (import.source_name == Some(name)).then_some(Binding { entry, span, modifiers: None })
@@ -345,7 +377,7 @@ impl<'a> Sema<'a> {
         for import in self.imports_of(self.scope)? {
             let (Limit::Only(items) | Limit::Except(items)) = import.limit else { continue };
             for (position, item) in items.iter().enumerate() {
-                self.at(item.span, |this| this.check_listed_name(import.source, item.name))?;
+                self.at(item.span, |this| this.check_listed_name(import, item.name))?;
                 let visible = item.rename.unwrap_or(item.name);
                 let clashes = |other: &ast::Renamed| {
                     other.rename.unwrap_or(other.name) == visible && other.name != item.name
@@ -358,8 +390,8 @@ impl<'a> Sema<'a> {
         Ok(())
     }
 
-    fn check_listed_name(&mut self, source: Source, name: Symbol) -> Result<()> {
-        match source {
+    fn check_listed_name(&mut self, import: Import<'a>, name: Symbol) -> Result<()> {
+        match import.source {
             Source::Enum(id) if self.enum_constant(id, name).is_some() => Ok(()),
             Source::Enum(id) => {
                 self.fail(format!("the enum '{}' has no constant '{name}'", self.enum_info(id).ast.name))
@@ -371,6 +403,15 @@ impl<'a> Sema<'a> {
                 let all_methods = self.scopes[scope.index()].methods.values().flatten();
                 if !methods.is_empty()
                     || all_methods.into_iter().any(|&proc| self.receiver_name(proc) == Some(name))
+                {
+                    return Ok(());
+                }
+                // A list may name what the module itself only uses, such as a type that it extends.
+                let mut used = Vec::new();
+                self.imported(scope, name, scope, false, &mut used)?;
+                if used
+                    .iter()
+                    .any(|binding| !import.is_import || matches!(binding.entry, Entry::Aggregate(_)))
                 {
                     return Ok(());
                 }

@@ -105,7 +105,7 @@ impl<'a> Sema<'a> {
             ["dataParTasksPerLocale", "dataParIgnoreRunningTasks", "dataParMinGranularity"];
         for (written, _) in &self.options.settings {
             let name = written.rsplit('.').next().unwrap_or(written);
-            let is_declared = |scope: &crate::scope::Scope<'_>| matches!(scope.names.get(&Symbol::intern(name)).map(|binding| &binding.entry), Some(Entry::Decl(id)) if self.decls[id.index()].decl.is_config);
+            let is_declared = |scope: &crate::scope::Scope<'_>| matches!(scope.names.get(&Symbol::intern(name)).map(|binding| &binding.entry), Some(Entry::Decl(id, _)) if self.decls[id.index()].decl.is_config);
             if !ALWAYS_PRESENT.contains(&name)
                 && self.configs.iter().all(|config| config.name != name)
                 && !self.scopes.iter().any(is_declared)

@@ -85,9 +85,7 @@ impl<'a> Sema<'a> {
         };
         let defined = decl.items[self.decls[id.index()].index].span;
         if !matches!(self.decls[id.index()].state, DeclState::Waiting) || (is_early && !is_static) {
-            return Err(self
-                .error(format!("'{name}' used before defined"))
-                .note(Some(defined), "it is defined here"));
+            return Err(self.used_before_defined(name, defined, module.is_some() && !is_early && !is_static));
         }
         self.in_scope(scope, |this| match module {
             Some(_) if this.in_library() => this.resolve_library_item(id, name),

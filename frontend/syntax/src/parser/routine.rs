@@ -1,7 +1,7 @@
 //! Procedures, iterators and operators.
 
 use super::{List, Parse, Parser};
-use crate::ast::{Block, Expr, ExprKind, Formal, Intent, Modifiers, Pattern, Proc, ProcKind};
+use crate::ast::{Block, Expr, ExprKind, Formal, Intent, Lifetime, Modifiers, Pattern, Proc, ProcKind};
 use crate::token::Kind;
 use crate::{Span, Symbol, sym};
 
@@ -20,7 +20,7 @@ fn blank_proc<'a>(modifiers: Modifiers<'a>, span: Span) -> Proc<'a> {
         return_type: None,
         throws: false,
         where_clause: None,
-        has_lifetime_clause: false,
+        lifetimes: &[],
         body: None,
         span,
     }
@@ -151,9 +151,10 @@ impl<'a> Parser<'a, '_> {
         loop {
             if proc.where_clause.is_none() && self.eat(Kind::Where) {
                 proc.where_clause = Some(self.expression()?);
-            } else if !proc.has_lifetime_clause && self.eat(Kind::Lifetime) {
-                self.separated(Self::lifetime_constraint)?;
-                proc.has_lifetime_clause = true;
+            } else if proc.lifetimes.is_empty() && self.eat(Kind::Lifetime) {
+                let mut lifetimes = Vec::new();
+                self.separated(|parser| parser.lifetime_constraint(&mut lifetimes))?;
+                proc.lifetimes = self.slice(&lifetimes);
             } else {
                 return Ok(());
             }
@@ -161,16 +162,27 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// `return a`, or two names with a comparison or `=` between them.
-    fn lifetime_constraint(&mut self) -> Parse<()> {
-        let name =
-            |parser: &mut Self| if parser.eat(Kind::Builtin) { Ok(()) } else { parser.name().map(drop) };
-        if !self.eat(Kind::Return) {
-            name(self)?;
-            if !self.eat(Kind::Assign) && !self.eat(Kind::Equality) {
-                self.expect(Kind::Ordering, "a comparison of lifetimes")?;
-            }
+    fn lifetime_constraint(&mut self, lifetimes: &mut Vec<Lifetime>) -> Parse<()> {
+        let name = |parser: &mut Self| {
+            if parser.at(Kind::Builtin) { Ok(parser.take_symbol()) } else { parser.name() }
+        };
+        if self.eat(Kind::Return) {
+            lifetimes.push(Lifetime::Return(name(self)?));
+            return Ok(());
         }
-        name(self)
+        let left = name(self)?;
+        if !matches!(self.kind(), Kind::Assign | Kind::Equality | Kind::Ordering) {
+            return Err(self.unexpected("a comparison of lifetimes"));
+        }
+        let (relation, right) = (self.take_symbol(), name(self)?);
+        let is_reversed = relation.as_str().starts_with('>');
+        if !is_reversed {
+            lifetimes.push(Lifetime::Within { shorter: left, longer: right });
+        }
+        if is_reversed || relation == "==" {
+            lifetimes.push(Lifetime::Within { shorter: right, longer: left });
+        }
+        Ok(())
     }
 
     fn routine_body(&mut self) -> Parse<Option<Block<'a>>> {

@@ -1,0 +1,70 @@
+//! Refuses programs that resolve, or that would if their faulty part were never called.
+//!
+//! `names` walks all of the user's syntax once, and hands each declaration to `signatures`,
+//! `initializers` and `inheritance`. The rest read the typed tree of each routine that the program
+//! reaches. Where a check cannot be sure it says nothing, since it must never refuse a good program.
+
+mod conversions;
+mod emptied;
+mod inheritance;
+mod initializers;
+mod lifetimes;
+mod names;
+mod order;
+mod routines;
+mod signatures;
+mod sources;
+
+use crate::common::*;
+
+#[derive(Default)]
+pub struct Checked {
+    /// How many modules have had their syntax checked.
+    pub modules: usize,
+    holdings: FxHashMap<Ty, sources::Holdings>,
+    results: FxHashMap<FnId, Vec<sources::Source>>,
+}
+
+impl Sema<'_> {
+    /// Reports an error and carries on.
+    fn refuse(&mut self, span: Span, message: impl Into<String>) {
+        self.report(*self.error_at(span, message));
+    }
+
+    fn refuse_with_hint(&mut self, span: Span, message: impl Into<String>, hint: &str) {
+        self.report(*self.error_at(span, message).hint(hint));
+    }
+
+    /// Resolution meets again some of the faults that were found in the syntax. One error on a line is enough.
+    pub fn repeats_error(&self, new: &Diagnostic) -> bool {
+        let line = |span: Span| {
+            self.sources.files().get(span.file.0 as usize).map(|file| (span.file, file.line(span.start)))
+        };
+        new.is_error()
+            && self.diagnostics.iter().any(|old| old.is_error() && line(old.span) == line(new.span))
+    }
+
+    /// Checks the typed trees of the functions that the program reaches.
+    pub fn check_functions(&mut self, functions: &[FnId]) {
+        for &function in functions {
+            if self.instances[function.index()].function.is_library {
+                continue;
+            }
+            self.check_routine(function);
+            self.check_lifetimes(function);
+            self.check_emptied(function);
+            self.check_initialization_order(function);
+        }
+        self.check_conversions(functions);
+    }
+
+    /// The declaration that a function was made from.
+    fn proc_of(&self, function: FnId) -> Option<ProcId> {
+        self.instances[function.index()].matched.as_ref().map(|matched| matched.proc)
+    }
+
+    fn is_library_call(&self, call: &hir::Call, name: &str) -> bool {
+        self.proc_of(call.callee)
+            .is_some_and(|proc| self.proc(proc).ast.name == name && self.is_library_proc(proc))
+    }
+}
