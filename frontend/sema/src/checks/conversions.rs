@@ -1,5 +1,6 @@
 //! A record's `=`, `init=` and casts must come together, so that they cannot disagree.
 
+use crate::call::{CallSite, Form};
 use crate::common::*;
 use crate::walk::Node;
 
@@ -46,22 +47,26 @@ impl Sema<'_> {
 
     /// `name` is the half of the pair that the user wrote.
     fn check_copy_pair(&mut self, name: Symbol, agg: AggId, functions: &[FnId]) {
-        let assigns_by_default = |function: &FnId| {
-            self.instances[function.index()].matched.as_ref().is_some_and(|matched| {
-                self.proc(matched.proc).ast.name == "__assignRecord"
-                    && self.agg_of(matched.slots[0].ty) == Some(agg)
-            })
-        };
-        let missing = match name.as_str() {
-            "init="
-                if functions.iter().any(assigns_by_default)
-                    && !self.calls.user_operators.contains(&sym!("=")) =>
-            {
-                "="
+        if name == "=" && self.declares_method(agg, sym!("init=")) {
+            return;
+        }
+        let uses_default = |expr: &Expr| match &expr.kind {
+            ExprKind::Copy(_) => name == "=" && self.agg_of(expr.ty) == Some(agg),
+            ExprKind::Call { call, .. } if name == "init=" => {
+                self.is_library_call(call, "__assignRecord") && self.agg_of(call.args[0].ty) == Some(agg)
             }
-            "=" if !self.declares_method(agg, sym!("init=")) => "init=",
-            _ => return,
+            _ => false,
         };
+        let mut is_mixed = false;
+        let functions = functions.iter().map(|function| &self.instances[function.index()].function);
+        for stmt in functions.filter(|function| !function.is_library).flat_map(|function| &function.body) {
+            Node::Stmt(stmt)
+                .for_each_descendant(&mut |node| is_mixed |= matches!(node, Node::Expr(expr) if uses_default(expr)));
+        }
+        if !is_mixed {
+            return;
+        }
+        let missing = if name == "=" { "init=" } else { "=" };
         let decl = self.decl_of(agg).ast;
         let message = format!("'{}' has its own '{name}', so it needs its own '{missing}' too", decl.name);
         self.refuse(decl.span, message);
@@ -81,13 +86,10 @@ impl Sema<'_> {
         }
         for ((name, to, from), span) in calls {
             let Some(agg) = self.agg_of(to) else { continue };
-            let scope = self.decl_of(agg).outer;
-            let initializes =
-                |this: &mut Self| this.typed_initial_value(Operand::of_type(to), this.dummy(from));
+            let copy = CallSite::method(sym!("init="), Operand::of_type(to), vec![self.dummy(from).into()], Form::Initializer);
+            let initializers = self.own_methods(self.agg(agg).decl, sym!("init="));
             let missing = match name.as_str() {
-                "=" if matches!(self.in_scope(scope, |this| this.speculate(initializes)), Ok(None)) => {
-                    "an 'init='"
-                }
+                "=" if matches!(self.choose_among(&copy, initializers), Ok(None)) => "an 'init='",
                 _ if !self.calls.user_operators.contains(&sym!(":")) => "a cast",
                 _ => continue,
             };

@@ -206,7 +206,8 @@ impl Flow<'_, '_> {
     /// A statement whose parts may run any number of times: it learns nothing for the code after it.
     fn unordered(&mut self, stmt: &Stmt) {
         if !self.facts.nil.is_empty() {
-            self.mentions(Node::Stmt(stmt)).iter().for_each(|var| drop(self.facts.nil.remove(var)));
+            let mentioned = self.mentions(Node::Stmt(stmt));
+            self.facts.nil.retain(|var, _| !mentioned.contains(var));
             self.forget_reachable();
         }
         let before = self.facts.clone();
@@ -250,6 +251,7 @@ impl Flow<'_, '_> {
         let StmtKind::Expr(Expr { kind: ExprKind::Call { call, .. }, .. }) = &failed.first()?.kind else {
             return None;
         };
+        let operand = if let ExprKind::Copy(read) = &operand.kind { read } else { operand };
         self.sema.is_library_call(call, "__haltNil").then_some(operand)
     }
 

@@ -104,7 +104,7 @@ impl<'a> Sema<'a> {
             {
                 let (name, owner) = (field.name, self.agg_decl(owner).ast.name);
                 let message = format!("the field '{name}' repeats a field that is inherited from '{owner}'");
-                self.refuse_with_hint(field.span, message, "rename one of the two");
+                self.warn_of_old_form(field.span, message, "rename one of the two");
             }
         }
     }
@@ -143,24 +143,30 @@ impl<'a> Sema<'a> {
                 }
             }
         }
-        let failure = match (best.0, routine.is_override) {
-            (Likeness::Same, false) => self
-                .error_at(routine.span, format!("'{}.{name}' overrides an inherited method", decl.name))
-                .hint("mark it with 'override'"),
-            (Likeness::Different, true) => self.error_at(
-                routine.span,
-                format!(
-                    "'{}.{name}' is marked 'override', but no inherited method has its signature",
-                    decl.name
-                ),
-            ),
+        let fault = match (best.0, routine.is_override) {
+            (Likeness::Same, false) => "overrides an inherited method, but is not marked 'override'",
+            (Likeness::Different, true) => "is marked 'override', but no inherited method has its signature",
             _ => return,
         };
-        self.report(*if best.1.is_some() {
-            failure.note(best.1, "the inherited method is here")
+        let message = format!("'{}.{name}' {fault}", decl.name);
+        if !routine.is_override && routine.formals.is_none() {
+            return self.warn_of_old_form(routine.span, message, "until it is marked, it only hides that method");
+        }
+        let mut failure = self.error_at(routine.span, message);
+        if best.1.is_some() {
+            failure = failure.note(best.1, "the inherited method is here");
+        }
+        if routine.is_override {
+            self.report(*failure);
         } else {
-            failure
-        });
+            self.checked.if_reached.insert(routine.span, *failure);
+        }
+    }
+
+    /// Chapel 1.28 made these errors. They are safe, so older programs still run.
+    fn warn_of_old_form(&mut self, span: Span, message: String, hint: &str) {
+        let warning = Diagnostic::warning(span, message + "; Chapel no longer allows this");
+        self.diagnostics.push(warning.with_hint(hint));
     }
 
     fn method_likeness(&self, own: &ast::Proc<'a>, inherited: &ast::Proc<'a>) -> Likeness {

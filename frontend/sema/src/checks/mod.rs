@@ -21,6 +21,8 @@ use crate::common::*;
 pub struct Checked {
     /// How many modules have had their syntax checked.
     pub modules: usize,
+    /// Faults of routines, by their place, that count only if the program uses the routine.
+    if_reached: FxHashMap<Span, Failure>,
     holdings: FxHashMap<Ty, sources::Holdings>,
     results: FxHashMap<FnId, Vec<sources::Source>>,
 }
@@ -49,6 +51,9 @@ impl Sema<'_> {
         for &function in functions {
             if self.instances[function.index()].function.is_library {
                 continue;
+            }
+            if let Some(failure) = self.checked.if_reached.remove(&self.instances[function.index()].function.span) {
+                self.report(failure);
             }
             self.check_routine(function);
             self.check_lifetimes(function);

@@ -94,6 +94,7 @@ fn special_method_fault(routine: &ast::Proc<'_>, kind: Option<ast::AggregateKind
             "can be defined only on a class, record or union"
         }
         ("init" | "init=" | "deinit", _) if declares_result(routine) => "cannot declare a return type",
+        ("deinit", _) if routine.return_type.is_some() => "cannot declare a return type",
         ("init=", _) if kind == Some(ast::AggregateKind::Class) => "cannot be defined on a class",
         ("init=", [] | [_, _, ..]) => "must take exactly one argument",
         ("postinit", [_, ..]) => "cannot take arguments",

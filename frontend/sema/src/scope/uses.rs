@@ -308,7 +308,7 @@ impl<'a> Sema<'a> {
                 let is_public =
                     |proc: &ProcId| self.proc(*proc).ast.modifiers.visibility != ast::Visibility::Private;
                 let public: Vec<ProcId> = overloads.iter().copied().filter(is_public).collect();
-                (!public.is_empty()).then(|| Binding {
+                (!public.is_empty()).then_some(Binding {
                     entry: Entry::Procs(public),
                     span: binding.span,
                     modifiers: None,

@@ -1,0 +1,3 @@
+class Shape {
+  proc Shape() {} // refused
+}

@@ -1,0 +1,4 @@
+class Shape { var sides: int; }
+class Square: Shape {
+  var sides: int;
+}

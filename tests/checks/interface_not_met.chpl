@@ -1,0 +1,3 @@
+interface Shape { proc Self.area(): real; }
+
+record Dot: Shape {} // refused

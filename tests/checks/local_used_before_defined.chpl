@@ -1,0 +1,4 @@
+proc unused() {
+  writeln(total); // refused
+  var total = 1;
+}

@@ -1,0 +1,4 @@
+module Outer {
+  module Inner {}
+  import Inner; // refused
+}

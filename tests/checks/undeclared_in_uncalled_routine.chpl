@@ -1,0 +1,3 @@
+proc unused(width: int) {
+  return width * heigth; // refused
+}
