@@ -23,6 +23,12 @@ pub(crate) struct Lexed {
     pub error: Option<Diagnostic>,
 }
 
+/// The byte offset of each token, without comments or the end of the file.
+pub fn token_starts(text: &str) -> Vec<u32> {
+    let tokens = lex(FileId(0), text).tokens;
+    tokens.iter().filter(|token| token.kind != Kind::End).map(|token| token.start).collect()
+}
+
 pub(crate) fn lex(file: FileId, text: &str) -> Lexed {
     let mut lexed = Lexed { tokens: Vec::with_capacity(text.len() / 4), warnings: Vec::new(), error: None };
     let Ok(length) = u32::try_from(text.len()) else {

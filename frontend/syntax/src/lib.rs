@@ -15,6 +15,7 @@ mod token;
 
 pub use diagnostic::{Diagnostic, Note, Severity};
 pub use encoding::decode_source;
+pub use lexer::token_starts;
 pub use parser::{Parsed, parse_expression, parse_file};
 pub use source::{FileId, SourceFile, SourceMap, Span};
 pub use symbol::Symbol;

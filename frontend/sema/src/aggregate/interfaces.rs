@@ -316,7 +316,8 @@ impl<'a> Sema<'a> {
         };
         if let Some(written) = &required.return_type {
             let wanted = self.resolve_expr(written)?.ty;
-            if wanted != Ty::VOID && !self.is_generic(wanted)
+            if wanted != Ty::VOID
+                && !self.is_generic(wanted)
                 && result.ty != wanted
                 && self.conversion(result.ty, None, wanted)?.is_none()
             {

@@ -60,8 +60,9 @@ impl Sema<'_> {
         let mut is_mixed = false;
         let functions = functions.iter().map(|function| &self.instances[function.index()].function);
         for stmt in functions.filter(|function| !function.is_library).flat_map(|function| &function.body) {
-            Node::Stmt(stmt)
-                .for_each_descendant(&mut |node| is_mixed |= matches!(node, Node::Expr(expr) if uses_default(expr)));
+            Node::Stmt(stmt).for_each_descendant(&mut |node| {
+                is_mixed |= matches!(node, Node::Expr(expr) if uses_default(expr))
+            });
         }
         if !is_mixed {
             return;
@@ -86,7 +87,12 @@ impl Sema<'_> {
         }
         for ((name, to, from), span) in calls {
             let Some(agg) = self.agg_of(to) else { continue };
-            let copy = CallSite::method(sym!("init="), Operand::of_type(to), vec![self.dummy(from).into()], Form::Initializer);
+            let copy = CallSite::method(
+                sym!("init="),
+                Operand::of_type(to),
+                vec![self.dummy(from).into()],
+                Form::Initializer,
+            );
             let initializers = self.own_methods(self.agg(agg).decl, sym!("init="));
             let missing = match name.as_str() {
                 "=" if matches!(self.choose_among(&copy, initializers), Ok(None)) => "an 'init='",

@@ -150,7 +150,11 @@ impl<'a> Sema<'a> {
         };
         let message = format!("'{}.{name}' {fault}", decl.name);
         if !routine.is_override && routine.formals.is_none() {
-            return self.warn_of_old_form(routine.span, message, "until it is marked, it only hides that method");
+            return self.warn_of_old_form(
+                routine.span,
+                message,
+                "until it is marked, it only hides that method",
+            );
         }
         let mut failure = self.error_at(routine.span, message);
         if best.1.is_some() {

@@ -193,8 +193,12 @@ impl<'s, 'a> Checker<'s, 'a> {
             if info.owner.is_none() { 0 } else { *self.tracker.depths.entry(var).or_insert(self.depth) };
         let mut sources = self.tracker.borrows(value);
         if self.fields.contains(&var) {
-            let is_local = |source: &Source| matches!(source, Source::Local { .. });
-            if let Some(source) = sources.extract_if(.., |source| is_local(source)).last() {
+            // A field's default, which stands outside the initializer, is not checked.
+            let is_written = |routine: &ast::Proc<'_>| {
+                routine.body.is_some() && (routine.span.start..routine.span.end).contains(&span.start)
+            };
+            let local = sources.extract_if(.., |source| matches!(source, Source::Local { .. })).last();
+            if let Some(source) = local.filter(|_| self.routine.is_some_and(is_written)) {
                 self.outlives(span, &format!("the field '{}'", self.name(var)), source);
             }
         }

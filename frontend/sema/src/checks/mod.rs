@@ -52,7 +52,9 @@ impl Sema<'_> {
             if self.instances[function.index()].function.is_library {
                 continue;
             }
-            if let Some(failure) = self.checked.if_reached.remove(&self.instances[function.index()].function.span) {
+            if let Some(failure) =
+                self.checked.if_reached.remove(&self.instances[function.index()].function.span)
+            {
                 self.report(failure);
             }
             self.check_routine(function);

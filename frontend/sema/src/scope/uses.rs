@@ -109,7 +109,10 @@ impl<'a> Sema<'a> {
             }
         }
         let last = clause.path[clause.path.len() - 1];
-        if (last == "this" || last == "super") && matches!(limit, Limit::All) && clause.rename.is_none() {
+        if (last == "this" || (last == "super" && !is_import))
+            && matches!(limit, Limit::All)
+            && clause.rename.is_none()
+        {
             return self.fail(format!("'{last}' can only start a path; name a module or a symbol after it"));
         }
         match (source, limit) {
