@@ -58,7 +58,13 @@ impl Sema<'_> {
             thrown: FxHashMap::default(),
             faults: Vec::new(),
         };
-        flow.block(&self.instances[function.index()].function.body);
+        let instance = &self.instances[function.index()];
+        // An initializer starts by declaring its fields, which Chapel does not check.
+        for stmt in instance.function.body.iter().filter(|_| instance.is_initializer()) {
+            let StmtKind::Declare(field) = stmt.kind else { break };
+            flow.untracked.insert(field);
+        }
+        flow.block(&instance.function.body);
         flow.faults.into_iter().for_each(|fault| self.report(fault));
     }
 
