@@ -409,6 +409,15 @@ impl<'a> Sema<'a> {
         for &ty in operands {
             self.add_home_operators(ty, name, &mut procs)?;
         }
+        // A program's record converts to no other, so an overload that starts with another cannot fit.
+        if let Type::Record(agg) = self.ty(operands[0])
+            && !self.scopes[self.decl_of(agg).scope.index()].is_library
+        {
+            let decl = self.agg(agg).decl;
+            procs.retain(|&proc| self.first_formal_record(proc).is_none_or(|other| other == decl));
+        }
+        procs.sort_unstable();
+        procs.dedup();
         Ok(procs)
     }
 
@@ -417,8 +426,7 @@ impl<'a> Sema<'a> {
         (search.wants_members, search.wants_prelude) = (false, false);
         while let Some(Found::Declared(binding)) = self.search_next(&mut search)? {
             if let Entry::Procs(overloads) = binding.entry {
-                let new: Vec<ProcId> = overloads.into_iter().filter(|proc| !procs.contains(proc)).collect();
-                procs.extend(new);
+                procs.extend(overloads);
             }
         }
         Ok(())

@@ -20,7 +20,7 @@ pub use matching::{ArgKey, Genericity, Match, Mismatch, Slot};
 use crate::aggregate::AggDeclId;
 use crate::common::*;
 use crate::hir::index_types;
-use crate::scope::Binding;
+use crate::scope::{Binding, Found};
 
 index_types! {
     /// A routine as it is declared, before instantiation.
@@ -35,6 +35,7 @@ pub struct ProcInfo<'a> {
     /// The routine in whose body it is declared.
     enclosing: FnId,
     receiver: Option<Ty>,
+    first_record: Option<Option<AggDeclId>>,
 }
 
 type Matched<'a> = std::result::Result<Rc<Match<'a>>, Mismatch>;
@@ -149,6 +150,7 @@ impl<'a> Sema<'a> {
             owner,
             enclosing: self.frame.function,
             receiver: None,
+            first_record: None,
         });
         ProcId(self.calls.procs.len() as u32 - 1)
     }
@@ -240,5 +242,23 @@ impl<'a> Sema<'a> {
             Type::Record(_) => self.record_has_attribute(ty, "byValue"),
             _ => true,
         }
+    }
+
+    /// The record that a routine's first formal names outright, if it does.
+    fn first_formal_record(&mut self, id: ProcId) -> Option<AggDeclId> {
+        if let Some(known) = self.proc(id).first_record {
+            return known;
+        }
+        let (first, scope) = (self.proc(id).ast.formals.and_then(<[_]>::first), self.proc(id).scope);
+        let record = match first.and_then(|first| first.ty).map(|ty| ty.kind) {
+            Some(ast::ExprKind::Name(name)) => match self.in_scope(scope, |this| this.lookup(name)) {
+                Ok(Some(Found::Declared(Binding { entry: Entry::Aggregate(decl), .. }))) => Some(decl),
+                _ => None,
+            },
+            _ => None,
+        };
+        let record = record.filter(|&decl| !self.scopes[self.agg_decl(decl).scope.index()].is_library);
+        self.calls.procs[id.index()].first_record = Some(record);
+        record
     }
 }

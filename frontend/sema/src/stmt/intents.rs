@@ -224,9 +224,14 @@ impl<'a> Sema<'a> {
         let outer = self.mutable_place(outer, "reduce into")?;
         let outer = self.stabilise(Operand::value(outer, Access::Mutable))?;
         let reducer = self.call_prelude(sym!("__reducer"), vec![op, outer.clone()])?;
-        let reducer = self.stabilise(reducer.with_access(Access::Mutable))?;
+        let whole = self.stabilise(reducer.with_access(Access::Mutable))?;
+        let mut reducer = whole.clone();
         let var = self.new_named_var(VarKind::Var, name);
         code.setup.extend(self.block(|this| {
+            if this.has_hook(whole.ty, sym!("forTask")) {
+                let part = this.call_method(whole.clone(), sym!("forTask"), Vec::new())?;
+                reducer = this.stabilise(part)?;
+            }
             let identity = this.call_method(reducer.clone(), sym!("identity"), Vec::new())?;
             let identity = this.initial_value(identity)?;
             this.initialise_variable(var, identity)?;
@@ -239,9 +244,10 @@ impl<'a> Sema<'a> {
                 this.emit_discarded(combine)
             })
         })?);
-        code.has_task_state |= !self.ty(self.vars[var.index()].var.ty).is_numeric_or_bool();
+        code.has_task_state |=
+            reducer.ty != whole.ty || !self.ty(self.vars[var.index()].var.ty).is_numeric_or_bool();
         code.finish.extend(self.block(|this| {
-            let finish = this.call_method(reducer.clone(), sym!("finish"), vec![outer])?;
+            let finish = this.call_method(whole.clone(), sym!("finish"), vec![outer])?;
             this.emit_discarded(finish)
         })?);
         scope.reducers.push((var, reducer));

@@ -38,6 +38,22 @@ record _customReducer {
     if ownsOperator then delete op;
   }
 
+  proc const forTask() do return new _customReducerPart(__addressOf(this), op.clone());
+
+  proc const finish(ref outer) {
+    if setsVariable then outer = op.generate();
+  }
+}
+
+/* One task's share of a reduction. It has an operator of its own, whose fields it may change. */
+record _customReducerPart {
+  const whole;
+  var op;
+
+  proc deinit() {
+    if __classManager(op.type) == "unmanaged" then delete op;
+  }
+
   inline proc const identity() do return op.identity;
 
   inline proc const accumulate(ref state, x) {
@@ -45,17 +61,12 @@ record _customReducer {
   }
 
   proc const combine(ref outer, state) {
-    const part = op.clone();
-    part.accumulate(state);
-    mutex.lock();
-    if __resolves(op.combine(part)) then op.combine(part);
-    else op.combine(part.borrow());
-    mutex.unlock();
-    if __classManager(part.type) == "unmanaged" then delete part;
-  }
-
-  proc const finish(ref outer) {
-    if setsVariable then outer = op.generate();
+    ref reducer = __deref(whole);
+    op.accumulate(state);
+    reducer.mutex.lock();
+    if __resolves(reducer.op.combine(op)) then reducer.op.combine(op);
+    else reducer.op.combine(op.borrow());
+    reducer.mutex.unlock();
   }
 }
 
