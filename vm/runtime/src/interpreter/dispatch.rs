@@ -75,6 +75,9 @@ unsafe fn dispatch(Machine { cx, outside, code, frame, next }: Machine) -> Then 
 
 /// Runs of opcodes that one handler executes, longer ones first. These index arrays.
 const RUNS: &[&[Op]] = &[
+    &[Op::Load64, Op::Sub, Op::Load64, Op::JumpLeU, Op::Load64, Op::AddScaled8, Op::Load64],
+    &[Op::Load64, Op::Sub, Op::Load64, Op::JumpLeU, Op::Load64, Op::AddScaled8, Op::Store64],
+    &[Op::Load64, Op::Sub, Op::Load64, Op::JumpLeU, Op::Load64, Op::AddScaled8, Op::LoadF64],
     &[Op::Load64, Op::Sub, Op::Load64, Op::JumpLeU],
     &[Op::Load64, Op::AddScaled8, Op::Load64],
     &[Op::Load64, Op::AddScaled8, Op::Store64],
@@ -111,19 +114,26 @@ unsafe fn execute<const HANDLER: usize>(
     frame: Frame,
     next: *const Instr,
 ) -> Then {
-    const { assert!(opcode(HANDLER, 4).is_none(), "a run has more steps than a handler takes") };
+    const { assert!(opcode(HANDLER, 7).is_none(), "a run has more steps than a handler takes") };
     let mut machine = Machine { cx, outside, code, frame, next };
     let mut then = Then::Continue;
-    // SAFETY: only the last step of a run jumps or calls, and each step leaves the machine valid.
+    // SAFETY: a run ends at a step that jumps, only its last step calls, and each leaves the machine valid.
     unsafe {
-        macro_rules! steps {
-            ($($step:literal)*) => {$(
-                if const { opcode(HANDLER, $step).is_some() } {
-                    then = machine.step(const { opcode(HANDLER, $step) }.unwrap_or(Op::Unreachable));
-                }
-            )*};
+        'run: {
+            macro_rules! steps {
+                ($($step:literal)*) => {$(
+                    if const { opcode(HANDLER, $step).is_some() } {
+                        then = machine.step(const { opcode(HANDLER, $step) }.unwrap_or(Op::Unreachable));
+                    }
+                    if const { matches!(opcode(HANDLER, $step), Some(Op::JumpLeU)) }
+                        && (!matches!(then, Then::Continue) || machine.next != next.add($step + 1))
+                    {
+                        break 'run;
+                    }
+                )*};
+            }
+            steps!(0 1 2 3 4 5 6);
         }
-        steps!(0 1 2 3);
         match then {
             Then::Continue => dispatch(machine),
             then => {
@@ -139,8 +149,8 @@ macro_rules! handlers {
     ($row:literal: $($column:literal)*) => { [$(execute::<{ $row * 16 + $column }>),*] };
 }
 
-const HANDLER_ROWS: usize = 9;
+const HANDLER_ROWS: usize = 10;
 const _: () =
     assert!(Op::ALL.len() + RUNS.len() <= HANDLER_ROWS * 16, "the table of handlers needs another row");
 /// A constant, so that builds which do not use the handlers do not compile them.
-const HANDLERS: &[[Handler; 16]; HANDLER_ROWS] = &handlers!(0 1 2 3 4 5 6 7 8);
+const HANDLERS: &[[Handler; 16]; HANDLER_ROWS] = &handlers!(0 1 2 3 4 5 6 7 8 9);
