@@ -588,9 +588,8 @@ impl<'a> Sema<'a> {
         }
         let (standalone, leader) = ([self.tag(sym!("standalone"))?], [self.tag(sym!("leader"))?]);
         for leaf in leaves {
-            if !self.has_overload(leaf, &leader)?
-                && !(leaves.len() == 1 && self.has_overload(leaf, &standalone)?)
-            {
+            let stands_alone = leaves.len() == 1 && self.has_overload(leaf, &standalone)?;
+            if !stands_alone && !self.has_overload(leaf, &leader)? {
                 return Ok(false);
             }
         }

@@ -5,7 +5,7 @@ use std::ptr::{self, NonNull};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
 use std::sync::atomic::{AtomicI64, AtomicPtr, AtomicU32};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crossbeam_deque::{Steal, Stealer};
 
@@ -20,6 +20,9 @@ const TURNS_PER_OLDEST_JOB: u32 = 61;
 const TURNS_PER_SHARED_JOB: u32 = 4093;
 /// How many times an idle worker looks for a job before it parks.
 const SEARCH_ROUNDS: u32 = 192;
+/// How long it goes on looking. Waking a parked thread can take longer than a whole parallel loop, and
+/// the system may then put it on its waker's core, so a worker stays awake between one loop and the next.
+const SEARCH_TIME: Duration = Duration::from_millis(10);
 /// How many rounds a woken fiber is left for the worker that woke it.
 const GRACE_ROUNDS: u32 = 4;
 const POOLED_FIBERS: usize = 16;
@@ -185,6 +188,7 @@ impl Worker {
     /// Spins and then parks, until there is a job or the program has ended.
     fn search(&self, scheduler: &Scheduler) -> Option<Job> {
         let mut seen_turns = Vec::new();
+        let mut idle_since = None;
         while !scheduler.has_ended() {
             for round in 0..SEARCH_ROUNDS {
                 if scheduler.has_too_many_awake() {
@@ -208,8 +212,11 @@ impl Worker {
                 // Tasks are passing control around on one thread. If this one parked, each pass
                 // would wake it again.
                 std::thread::sleep(Duration::from_micros(100));
-            } else {
+            } else if scheduler.has_too_many_awake()
+                || idle_since.get_or_insert_with(Instant::now).elapsed() > SEARCH_TIME
+            {
                 scheduler.park();
+                idle_since = None;
             }
         }
         None
