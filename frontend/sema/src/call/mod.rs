@@ -51,6 +51,7 @@ pub struct Calls<'a> {
     /// For a routine that was chosen for reading, its overloads that return by reference.
     ref_overloads: FxHashMap<(FnId, Access), Rc<Match<'a>>>,
     dispatchers: FxHashMap<FnId, FnId>,
+    pub is_finding_overrides: bool,
     pub proc_values: first_class::ProcValues,
     pub static_properties: FxHashMap<(Ty, Symbol), Operand<'a>>,
     /// The operators that user code overloads. For the rest, numbers need no lookup.

@@ -86,10 +86,7 @@ impl<'a> Sema<'a> {
                 !info.var.owns || self.instances[self.frame.function.index()].matched.is_none();
             self.note_alias(var);
         }
-        let Some(flag) = self.vars[var.index()]
-            .ready_flag
-            .filter(|_| self.instances[self.frame.function.index()].matched.is_some())
-        else {
+        let Some(flag) = self.ready_flag(var)? else {
             return self.seen_from_tasks(var);
         };
         self.sequenced(|this| {

@@ -118,7 +118,9 @@ impl Sema<'_> {
                 reach.explored += 1;
                 self.explore_function(function, reach)?;
             }
+            self.calls.is_finding_overrides = true;
             self.find_overrides(reach)?;
+            self.calls.is_finding_overrides = false;
             let counts = (self.calls.proc_values.captured.len(), self.calls.proc_values.callers.len());
             if std::mem::replace(&mut reach.proc_values, counts) != counts {
                 for (ty, _, function) in self.calls.proc_values.callers.clone() {

@@ -3,6 +3,7 @@
 use crate::ast_walk::{for_each_name, governing_item, is_name};
 use crate::common::*;
 use crate::hir::index_types;
+use crate::value::VarInfo;
 use ast::VarKind;
 
 index_types! {
@@ -96,10 +97,7 @@ impl<'a> Sema<'a> {
                     .position(|stmt| matches!(stmt.kind, ast::StmtKind::Var(own) if std::ptr::eq(own, decl)));
                 let rest = position.map_or(&[][..], |position| &body[position + 1..]);
                 let (stmts, frame) = this.in_frame(this.module(module).initializer, |this| {
-                    this.block(|this| {
-                        this.resolve_item(id, rest)?;
-                        if this.module(module).is_started { this.flag_readiness(id) } else { Ok(()) }
-                    })
+                    this.block(|this| this.resolve_item(id, rest))
                 });
                 this.frame.warnings.extend(frame.warnings);
                 this.decls[id.index()].state = DeclState::Resolved(stmts?);
@@ -476,21 +474,31 @@ impl<'a> Sema<'a> {
         Ok(self.var_operand(var))
     }
 
-    /// A routine that runs before this declaration mentions it, so its uses have to be checked,
-    /// unless the zeros that it holds until then are a proper value.
-    fn flag_readiness(&mut self, id: DeclId) -> Result<()> {
-        for var in self.decl_variables.get(&id).cloned().unwrap_or_default() {
-            let info = &self.vars[var.index()].var;
-            if info.is_ref
-                || (info.ty != Ty::UNKNOWN && !self.is_zero_default(info.ty)? && !self.splits.is_waiting(var))
-            {
-                let flag = self.new_var(sym!("_ready"), Ty::BOOL, Access::Const);
-                self.vars[flag.index()].var.owner = None;
-                self.vars[var.index()].ready_flag = Some(flag);
-                self.emit(StmtKind::Init(flag, self.node(ExprKind::Int(1), Ty::BOOL)));
-            }
+    /// A flag that is set once a module-level variable has its value, unless the zeros that it holds
+    /// until then are a proper value. Overrides are resolved last, so only a check at run time can
+    /// tell whether one runs too early.
+    pub fn ready_flag(&mut self, var: VarId) -> Result<Option<VarId>> {
+        let VarInfo { var: hir::Var { ty, owner, is_ref, .. }, ready_flag, .. } = self.vars[var.index()];
+        if !self.calls.is_finding_overrides || owner.is_some() || self.in_library() {
+            return Ok(None);
         }
-        Ok(())
+        if ready_flag.is_some() || (!is_ref && self.is_zero_default(ty)?) {
+            return Ok(ready_flag);
+        }
+        let Some(module) = self.modules.list.iter().find(|module| module.variables.contains(&var)) else {
+            return Ok(None);
+        };
+        let initializer = module.initializer.index();
+        let is_init = |stmt: &Stmt| matches!(stmt.kind, StmtKind::Init(own, _) if own == var);
+        let Some(position) = self.instances[initializer].function.body.iter().position(is_init) else {
+            return Ok(None);
+        };
+        let flag = self.new_var(sym!("_ready"), Ty::BOOL, Access::Const);
+        self.vars[flag.index()].var.owner = None;
+        self.vars[var.index()].ready_flag = Some(flag);
+        let set = Stmt { kind: StmtKind::Init(flag, self.node(ExprKind::Int(1), Ty::BOOL)), span: self.span };
+        self.instances[initializer].function.body.insert(position + 1, set);
+        Ok(Some(flag))
     }
 }
 
