@@ -236,8 +236,7 @@ fn check_locale_count(text: &str) -> Result<(), String> {
     match text.parse::<i64>() {
         Err(_) => Err(format!("\"{text}\" is not a valid number of locales")),
         Ok(..=0) => Err("Number of locales must be greater than 0".to_owned()),
-        Ok(1) => Ok(()),
-        Ok(_) => Err("running on more than one locale is not supported yet".to_owned()),
+        Ok(_) => Ok(()),
     }
 }
 

@@ -1,4 +1,4 @@
-// Locales. A program has one, which owns all of its memory and runs all of its tasks.
+// Locales, which share their memory and their workers.
 
 private extern proc task_get_locale(): int;
 private extern proc task_set_locale(id: int);
@@ -35,7 +35,7 @@ record locale {
   }
 }
 
-const numLocales: int = 1;
+config const numLocales: int = 1;
 const LocaleSpace = {0..<numLocales};
 const Locales = allLocales();
 
@@ -60,3 +60,20 @@ inline proc __enterLocale(const ref x): int {
 }
 
 inline proc __leaveLocale(previous: int) do task_set_locale(previous);
+
+// Room for a `T` on every locale. Each copy follows a header of two words, the first being its locale.
+proc __allocateReplicas(type T): __ptr(T) {
+  const words = replicaWords(T);
+  const block = _allocate(int, words * numLocales);
+  for id in __count(0, numLocales, 1) do block[id * words] = id;
+  return __reinterpret(__offset(block, here.id * words + 2), __ptr(T));
+}
+
+inline proc __replica(p, localeId: int): p.type {
+  const header = __offset(__reinterpret(p, __ptr(int)), -2);
+  return __reinterpret(__offset(header, (localeId - header[0]) * replicaWords(p.eltType) + 2), p.type);
+}
+
+proc __freeReplicas(p) do _free(__offset(__reinterpret(__replica(p, 0), __ptr(int)), -2));
+
+private inline proc replicaWords(type T): int do return 2 + (__sizeOf(T) + 7) / 8;
