@@ -3,6 +3,7 @@
 mod configs;
 mod errors;
 mod intents;
+mod locales;
 mod loops;
 mod returns;
 mod splitting;
@@ -123,17 +124,8 @@ impl<'a> Sema<'a> {
                 this.enter_task_state(sym!("__enterSerial"), sym!("__leaveSerial"), condition)?;
                 this.resolve_scoped(body)
             }),
-            S::Local(condition, body) => self.emit_block(|this| {
-                let condition =
-                    condition.map_or(Ok(Operand::void()), |condition| this.resolve_condition(condition))?;
-                this.emit_discarded(condition)?;
-                this.resolve_scoped(body)
-            }),
-            S::On(target, body) => self.emit_block(|this| {
-                let target = this.resolve_expr(target)?;
-                this.enter_task_state(sym!("__enterLocale"), sym!("__leaveLocale"), target)?;
-                this.resolve_scoped(body)
-            }),
+            S::Local(condition, body) => self.emit_block(|this| this.resolve_local(condition, body)),
+            S::On(target, body) => self.emit_block(|this| this.resolve_on(target, body)),
             S::Manage(managers, body) => self.resolve_manage(managers, body),
             S::InitThis => self.resolve_init_this(),
         }

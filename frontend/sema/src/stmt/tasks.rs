@@ -1,4 +1,4 @@
-//! `begin`, `cobegin`, `coforall`, `sync`, `serial` and `on`.
+//! `begin`, `cobegin`, `coforall`, `sync` and `serial`.
 
 use super::Handler;
 use super::intents::{Construct, IntentCode};

@@ -51,10 +51,6 @@ impl<'a> Sema<'a> {
         rest: ast::Block<'a>,
     ) -> Result<()> {
         let first = self.decl_ids[&(self.scope, decl.items[0].span)];
-        if let Some(locale) = decl.locale {
-            let locale = self.resolve_expr(locale)?;
-            self.emit_discarded(locale)?;
-        }
         for id in (first.0..).take(decl.items.len()).map(DeclId) {
             match std::mem::replace(&mut self.decls[id.index()].state, DeclState::Resolved(Vec::new())) {
                 DeclState::Resolved(stmts) => self.frame.out.extend(stmts),
@@ -147,6 +143,9 @@ impl<'a> Sema<'a> {
         }
         if decl.modifiers.attribute("functionStatic").is_some() {
             return self.unsupported("'@functionStatic'");
+        }
+        if let Some(target) = decl.locale {
+            return self.resolve_remote_variable(decl, index, target);
         }
         let leader = self.group_leader(decl, index)?;
         let declared = match (&leader, &source.ty) {

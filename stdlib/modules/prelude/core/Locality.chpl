@@ -77,3 +77,6 @@ inline proc __replica(p, localeId: int): p.type {
 proc __freeReplicas(p) do _free(__offset(__reinterpret(__replica(p, 0), __ptr(int)), -2));
 
 private inline proc replicaWords(type T): int do return 2 + (__sizeOf(T) + 7) / 8;
+
+inline proc __enterLocal(condition: bool): int do return 0;
+inline proc __leaveLocal(previous: int) {}

@@ -10,7 +10,7 @@ private extern proc task_yield();
 private extern proc task_get_serial(): bool;
 private extern proc task_set_serial(isSerial: bool);
 
-// The tasks of one `coforall`, `cobegin` or `sync` statement.
+// The tasks of one `coforall`, `cobegin`, `sync` or `on` statement.
 @byRef
 record _taskGroup {
   var _native: 8*int;
@@ -20,9 +20,18 @@ record _taskGroup {
   inline proc ref enter() do task_sync_enter(_native);
   inline proc ref leave() do task_sync_leave(_native);
 
+  // Its task is to run on the locale of `target`.
+  inline proc ref moveTo(const ref target) {
+    _native[0] = __localeOf(target).id + 1;
+  }
+
   // Keeps an error of the statement's own task with those of the tasks that it waits for.
   proc ref add(in e: owned Error): void {
     _ownError = _disown(e);
+  }
+
+  proc ref rethrowOwn(): void throws {
+    if _ownError != nil then throw __reinterpret(_ownError, owned Error);
   }
 
   proc ref rethrow(): void throws {

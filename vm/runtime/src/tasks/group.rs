@@ -18,6 +18,8 @@ const WAITING: i64 = 1 << 62;
 #[derive(Default)]
 #[repr(C)]
 pub struct Group {
+    /// For an `on` statement, one more than the locale that is to run its task. The program sets it.
+    pub(super) destination: Cell<i64>,
     /// Children spawned, less those that the owner ran.
     children: Cell<i64>,
     /// `begin`s spawned, less the tasks that finished in any other way.

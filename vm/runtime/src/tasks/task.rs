@@ -71,7 +71,11 @@ pub unsafe fn spawn(cx: &Context, group: Option<&Group>, function: FuncId, args:
         locale: parent.locale.clone(),
         serial: parent.serial.clone(),
     };
-    if parent.serial.get() {
+    let destination = group.map_or(0, |group| group.destination.get());
+    if destination != 0 {
+        task.locale.set(destination - 1);
+    }
+    if parent.serial.get() || destination != 0 {
         // SAFETY: the arguments fit.
         return unsafe { call_as(cx, &task, args) };
     }
