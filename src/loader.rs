@@ -30,7 +30,7 @@ impl Loader {
 
 impl chplvm_sema::Loader for Loader {
     fn library_module(&mut self, name: &str) -> Option<Source> {
-        let module = self.library.module(name)?;
+        let module = self.library.module(name).filter(|_| !is_left_out(name))?;
         Some(Source { name: format!("{LIBRARY}{}", module.path), text: module.text.clone() })
     }
 
@@ -40,12 +40,22 @@ impl chplvm_sema::Loader for Loader {
 
     fn user_module(&mut self, name: &str) -> Result<Option<Source>, String> {
         let mut candidates = self.folders.iter().map(|folder| folder.join(format!("{name}.chpl")));
-        candidates.find(|path| path.exists()).map(|path| read_source(&path)).transpose()
+        match candidates.find(|path| path.exists()) {
+            None if is_left_out(name) => Err(format!(
+                "the module '{name}' needs a chplvm that was built with the cargo feature 'numerics'"
+            )),
+            found => found.map(|path| read_source(&path)).transpose(),
+        }
     }
 
     fn file_beside(&mut self, beside: &str, path: &str) -> Result<Source, String> {
         read_source(&folder_of(Path::new(beside)).join(path))
     }
+}
+
+/// Whether this is a standard module whose natives this build lacks.
+fn is_left_out(module: &str) -> bool {
+    !cfg!(feature = "numerics") && matches!(module, "BLAS" | "DistributedFFT" | "FFTW" | "LinearAlgebra")
 }
 
 /// Empty for a bare file name, so that names joined to it stay bare.

@@ -5,7 +5,8 @@
 //! - `NAME.reject`: the line of an error that it must get, then one line for each phrase in that error.
 //! - `NAME.warns`: the same for a warning.
 //!
-//! `NAME.compopts` holds flags for chplvm. A file with none of these is a module for the others.
+//! `NAME.compopts` holds flags for chplvm. A file with none of these is a module for the others. Programs in a
+//! folder named `numerics` are skipped in a build without that feature.
 
 use std::fs::{self, File};
 use std::io::{Read, Seek};
@@ -38,10 +39,12 @@ fn main() -> ExitCode {
     let mut trials = Vec::new();
     for program in programs {
         let name = program.strip_prefix(root).unwrap().with_extension("");
+        let needs_numerics = name.iter().any(|part| part == "numerics");
         for (extension, mode, check) in CHECKS {
             if program.with_extension(extension).exists() {
                 let program = program.clone();
-                trials.push(Trial::test(format!("{}::{mode}", name.display()), move || check(&program)));
+                let trial = Trial::test(format!("{}::{mode}", name.display()), move || check(&program));
+                trials.push(trial.with_ignored_flag(needs_numerics && !cfg!(feature = "numerics")));
             }
         }
     }
