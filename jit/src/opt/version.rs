@@ -1,16 +1,20 @@
 //! Loop versioning: a check that can be settled for all iterations at once moves in front of its loop.
 //! If it fails there, a cold copy of the loop runs, which fails in the right iteration, if at all.
+//!
+//! The same goes for the `w[i]` of `A[j - w[i]]`, which moves out behind a test that no store reaches it.
+
+use rustc_hash::FxHashSet;
 
 use super::guard::{Requirement, require};
 use super::hoist::Site;
 use super::ssa::Cloner;
-use crate::analysis::{Affine, Aliases, Cfg, Induction, Linear, Loops};
+use crate::analysis::{Affine, Aliases, Footprint, Induction, Linear, Loops};
 use crate::ir::{Block, Edge, EdgeId, Exit, Graph, Op, Value};
 use crate::world::World;
 
 const MAX_LOOP_SIZE: usize = 600;
 /// Removing checks frees loads to move, which may make further checks invariant.
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 5;
 /// With both of these limits, the distance that a value travels cannot overflow.
 const MAX_TRIPS: i64 = 1 << 32;
 const MAX_STEP: i64 = 1 << 30;
@@ -32,10 +36,17 @@ pub fn version_loops(world: World, graph: &mut Graph) -> u32 {
         let mut fallback = None;
         for _ in 0..ROUNDS {
             let subject = &loops.all[index];
-            let (kept_edges, requirements) = settle_checks(graph, &cfg, &loops, index);
-            if kept_edges.is_empty() {
+            let site = Site { cfg: &cfg, loops: &loops, subject };
+            let mut prover = Prover::new(graph, site);
+            let kept_edges = prover.settle_checks(graph, site);
+            let separate = match kept_edges[..] {
+                [] => prover.separate_indices(world, graph, &aliases, site),
+                _ => Vec::new(),
+            };
+            if kept_edges.is_empty() && separate.is_empty() {
                 break;
             }
+            let requirements = prover.requirements;
             let fallback = *fallback.get_or_insert_with(|| {
                 let copies = cloner.copy(graph, &subject.blocks);
                 copies.values().for_each(|&copy| graph[copy].cold = true);
@@ -48,7 +59,8 @@ pub fn version_loops(world: World, graph: &mut Graph) -> u32 {
                 loops.all[index].back.index = 0;
             }
             loops.all[index].entry = require(graph, loops.all[index].preheader(), &requirements, fallback);
-            hoist_freed_loads(graph, &aliases, Site { cfg: &cfg, loops: &loops, subject: &loops.all[index] });
+            let site = Site { cfg: &cfg, loops: &loops, subject: &loops.all[index] };
+            hoist_freed_loads(graph, &aliases, site, &separate);
         }
         count += u32::from(fallback.is_some());
     }
@@ -56,45 +68,34 @@ pub fn version_loops(world: World, graph: &mut Graph) -> u32 {
     count
 }
 
-fn hoist_freed_loads(graph: &mut Graph, aliases: &Aliases, site: Site) {
+fn hoist_freed_loads(graph: &mut Graph, aliases: &Aliases, site: Site, separate: &[Value]) {
     let (certain, writes) = (site.certain_blocks(graph), aliases.writes_in(graph, &site.subject.blocks));
     site.hoist(graph, |graph, value, after_call| {
         let Op::Load(access) = graph[value].op else { return None };
         let location = aliases.accessed(graph, graph[value].args[0], access);
         let is_certain = !after_call && certain.contains(&graph[value].block);
-        (is_certain && !aliases.is_clobbered(graph, &location, &writes)).then_some(access)
+        let is_steady = separate.contains(&value) || !aliases.is_clobbered(graph, &location, &writes);
+        (is_certain && is_steady).then_some(access)
     });
 }
 
-/// Finds the passing edges of the checks that are sure to pass if the requirements hold.
-fn settle_checks(
-    graph: &mut Graph,
-    cfg: &Cfg,
-    loops: &Loops,
-    index: usize,
-) -> (Vec<EdgeId>, Vec<Requirement>) {
-    let subject = &loops.all[index];
-    let site = Site { cfg, loops, subject };
-    let mut induction = Induction::new(graph, loops, subject);
-    let trips = induction.trip_count(graph);
-    let mut prover = Prover { induction, trips, requirements: Vec::new() };
-    let mut kept_edges = Vec::new();
-    for failing in loops.exits(graph, subject) {
-        let Some(condition) = graph[failing.from].exit.condition().filter(|_| graph[graph[failing].to].cold)
-        else {
-            continue;
-        };
-        let is_regular = failing.from != subject.latch() && !is_behind_index_test(graph, site, failing.from);
-        let before = prover.requirements.len();
-        let is_settled = (is_regular || prover.induction.is_invariant(graph, condition))
-            && prover.demand(graph, condition, failing.index == 1, 3).is_some();
-        if is_settled {
-            kept_edges.push(EdgeId { from: failing.from, index: 1 - failing.index });
-        } else {
-            prover.requirements.truncate(before);
+/// The loads at invariant addresses from which the loop computes other addresses.
+fn index_loads(graph: &Graph, site: Site, insts: &[Value]) -> Vec<Value> {
+    let accesses = insts.iter().filter(|&&value| matches!(graph[value].op, Op::Load(_) | Op::Store(_)));
+    let mut waiting: Vec<Value> = accesses.map(|&value| graph[value].args[0]).collect();
+    let (certain, mut seen, mut loads) = (site.certain_blocks(graph), FxHashSet::default(), Vec::new());
+    while let Some(value) = waiting.pop() {
+        let inst = &graph[value];
+        match inst.op {
+            _ if site.is_invariant(graph, value) || !seen.insert(value) => {}
+            Op::Load(_) if site.is_invariant(graph, inst.args[0]) && certain.contains(&inst.block) => {
+                loads.push(value)
+            }
+            op if op.is_pure() => waiting.extend(&inst.args),
+            _ => {}
         }
     }
-    (kept_edges, prover.requirements)
+    loads
 }
 
 /// Whether the loop's counters may decide that `block` is skipped. Such a test is often there just
@@ -125,7 +126,89 @@ struct Prover<'a> {
     requirements: Vec<Requirement>,
 }
 
-impl Prover<'_> {
+impl<'a> Prover<'a> {
+    fn new(graph: &mut Graph, site: Site<'a>) -> Prover<'a> {
+        let mut induction = Induction::new(graph, site.loops, site.subject);
+        Prover { trips: induction.trip_count(graph), induction, requirements: Vec::new() }
+    }
+
+    /// Keeps the requirements that `prove` adds only if it succeeds.
+    fn attempt(&mut self, prove: impl FnOnce(&mut Self) -> Option<()>) -> bool {
+        let before = self.requirements.len();
+        let is_proved = prove(self).is_some();
+        if !is_proved {
+            self.requirements.truncate(before);
+        }
+        is_proved
+    }
+
+    /// Finds the passing edges of the checks that are sure to pass if the requirements hold.
+    fn settle_checks(&mut self, graph: &mut Graph, site: Site) -> Vec<EdgeId> {
+        let mut kept_edges = Vec::new();
+        for failing in site.loops.exits(graph, site.subject) {
+            let Some(condition) =
+                graph[failing.from].exit.condition().filter(|_| graph[graph[failing].to].cold)
+            else {
+                continue;
+            };
+            let is_regular =
+                failing.from != site.subject.latch() && !is_behind_index_test(graph, site, failing.from);
+            if (is_regular || self.induction.is_invariant(graph, condition))
+                && self.attempt(|this| this.demand(graph, condition, failing.index == 1, 3))
+            {
+                kept_edges.push(EdgeId { from: failing.from, index: 1 - failing.index });
+            }
+        }
+        kept_edges
+    }
+
+    /// Finds the loads of indices that nothing in the loop disturbs if the requirements hold.
+    fn separate_indices(
+        &mut self,
+        world: World,
+        graph: &mut Graph,
+        aliases: &Aliases,
+        site: Site,
+    ) -> Vec<Value> {
+        let insts: Vec<Value> =
+            site.subject.blocks.iter().flat_map(|&block| graph[block].insts.clone()).collect();
+        let writes_by_call = |&value: &Value| matches!(graph[value].op, Op::Call(callee) if world.summary(callee).writes != Footprint::NOTHING);
+        let mut loads =
+            if insts.iter().any(writes_by_call) { Vec::new() } else { index_loads(graph, site, &insts) };
+        loads.retain(|&load| {
+            let Some(read) = aliases.read_by(graph, load) else { return false };
+            let may_disturb = |&value: &Value| {
+                aliases
+                    .written_by(graph, value)
+                    .is_some_and(|written| aliases.may_overlap(graph, &read, &written))
+            };
+            let stores: Vec<Value> = insts.iter().copied().filter(may_disturb).collect();
+            !stores.is_empty()
+                && self.attempt(|this| {
+                    stores.into_iter().try_for_each(|store| this.keep_apart(graph, load, store))
+                })
+        });
+        loads
+    }
+
+    fn keep_apart(&mut self, graph: &mut Graph, load: Value, store: Value) -> Option<()> {
+        let (Op::Load(read), Op::Store(written)) = (graph[load].op, graph[store].op) else { return None };
+        let stream = self.induction.affine(graph, graph[store].args[0]);
+        let (least, greatest) = self.span(graph, &stream, Op::LeU)?;
+        let [address, least, greatest] =
+            [graph[load].args[0], least, greatest].map(|it| Linear::of(graph, it));
+        // Two ranges overlap just when the last byte of one is less than their joint length past the other.
+        let tail = i64::from(read.cell.bytes()) - 1;
+        let distance = address
+            .plus(&least, -1)
+            .plus(&Linear::constant(i64::from(read.offset - written.offset) + tail), 1);
+        let limit =
+            greatest.plus(&least, -1).plus(&Linear::constant(i64::from(written.cell.bytes()) + tail), 1);
+        let [limit, distance] = [limit, distance].map(|part| self.induction.emit(graph, &part));
+        self.add((Op::LeU, limit, distance));
+        Some(())
+    }
+
     fn add(&mut self, requirement: Requirement) {
         if !self.requirements.contains(&requirement) {
             self.requirements.push(requirement);
