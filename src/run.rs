@@ -104,7 +104,7 @@ fn link_error(error: LinkError) -> RunError {
     }
 }
 
-fn halt_error(Halt { location, message, trace }: Halt) -> RunError {
+fn halt_error(Halt { location, message, trace, .. }: Halt) -> RunError {
     let calls =
         trace.calls.into_iter().map(|TracedCall { routine, file, line }| Call { routine, file, line });
     RunError::Halted {

@@ -18,7 +18,7 @@ pub struct Jit {
     statistics: Statistics,
     backend: Backend,
     library: Library,
-    /// Made at the first compilation.
+    /// Made at the first compilation, and again once the program has grown.
     summaries: Option<Summaries>,
 }
 
@@ -31,6 +31,7 @@ impl Jit {
     /// Gives the address at which the runtime enters the unit.
     fn compile(&mut self, image: &Image, unit: Unit) -> Option<*const u8> {
         let start = Instant::now();
+        self.summaries.take_if(|summaries| !summaries.cover(image.program()));
         let summaries = self.summaries.get_or_insert_with(|| Summaries::new(image));
         let world = World { image, program: image.program(), summaries, options: &self.options };
         let function = &world.program.functions[unit.function.index()];

@@ -3,14 +3,14 @@
 //! The library's Chapel code is trusted to pass what its `extern` declarations promise. This module
 //! turns that promise into types, so that the natives themselves are safe Rust.
 
-use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
 use chplvm_bytecode::RegClass;
-use chplvm_runtime::Word;
+use chplvm_runtime::{Word, heap};
 
 /// A `ref` argument or a handle: the address of a `T` that lives as long as the call.
+#[repr(transparent)]
 pub struct Ptr<T>(*mut T);
 
 impl<T> Clone for Ptr<T> {
@@ -79,22 +79,48 @@ impl Ptr<u8> {
 }
 
 // Chapel holds files, channels and the like by the pointers of `Arc::into_raw`, one count for each copy.
+// The heap knows of each count, so that a VM which is dropped can give up those that remain.
+
+/// Hands a count to the program.
+pub fn hold<T>(value: Arc<T>) -> Ptr<T> {
+    let address = Arc::into_raw(value);
+    // SAFETY: the program has this count until `release` takes it back. Tasks on any thread use the value.
+    unsafe { heap::own_object(address.cast(), |address| drop(Arc::from_raw(address.cast::<T>()))) };
+    Ptr::new(address)
+}
 
 pub fn retain<T>(handle: Ptr<T>) {
-    // SAFETY: the caller holds a count, so the allocation is alive.
-    unsafe { Arc::increment_strong_count(handle.address()) };
+    hold(share(handle));
 }
 
 /// Gives the value if this was the last count.
 pub fn release<T>(handle: Ptr<T>) -> Option<T> {
+    heap::disown_object(handle.address().cast());
     // SAFETY: the caller gives up the count that it held.
     Arc::into_inner(unsafe { Arc::from_raw(handle.address()) })
 }
 
 pub fn share<T>(handle: Ptr<T>) -> Arc<T> {
-    retain(handle);
-    // SAFETY: this takes the count that was just added.
-    unsafe { Arc::from_raw(handle.address()) }
+    // SAFETY: the caller holds a count, so the allocation is alive, and this takes the one that it adds.
+    unsafe {
+        Arc::increment_strong_count(handle.address());
+        Arc::from_raw(handle.address())
+    }
+}
+
+/// Hands the program a value that it never shares.
+pub fn hold_alone<T>(value: Box<T>) -> Ptr<T> {
+    let address = Box::into_raw(value);
+    // SAFETY: the program owns the box until `take_back` follows. Tasks on any thread use the value.
+    unsafe { heap::own_object(address.cast(), |address| drop(Box::from_raw(address as *mut T))) };
+    Ptr(address)
+}
+
+/// Undoes [`hold_alone`].
+pub fn take_back<T>(handle: Ptr<T>) -> Box<T> {
+    heap::disown_object(handle.address().cast());
+    // SAFETY: the caller gives up a handle that it alone held.
+    unsafe { Box::from_raw(handle.address()) }
 }
 
 /// Chapel's `string` record, and its `bytes` too.
@@ -103,7 +129,7 @@ pub struct Text {
     /// Null when there are no bytes. Unless it is borrowed, a zero follows the bytes.
     start: *const u8,
     size: usize,
-    /// That of an owned `Vec<u8>` if positive; 0 for static text; -1 for borrowed text.
+    /// That of a block of the program's heap if positive; 0 for static text; -1 for borrowed text.
     capacity: isize,
     codepoints: usize,
 }
@@ -122,11 +148,44 @@ static SINGLE_BYTES: [[u8; 2]; 256] = {
 impl Text {
     pub const EMPTY: Text = Text { start: std::ptr::null(), size: 0, capacity: 0, codepoints: 0 };
 
-    pub fn with_codepoints(mut bytes: Vec<u8>, codepoints: usize) -> Text {
-        let size = bytes.len();
-        bytes.push(0);
-        let mut bytes = ManuallyDrop::new(bytes);
-        Text { start: bytes.as_mut_ptr(), size, capacity: bytes.capacity() as isize, codepoints }
+    /// No bytes yet, and room for this many.
+    fn with_room(size: usize) -> Text {
+        let start = heap::allocate_for_native(size + 1).as_ptr();
+        // SAFETY: the block has at least one byte.
+        unsafe { start.write(0) };
+        Text { start, size: 0, capacity: size as isize + 1, codepoints: 0 }
+    }
+
+    /// Adds bytes, for which there must be room, and which hold this many codepoints.
+    #[inline]
+    fn push(&mut self, bytes: &[u8], codepoints: usize) {
+        assert!(((self.size + bytes.len()) as isize) < self.capacity);
+        // SAFETY: the buffer is this text's own, and has room for the bytes and the terminator.
+        unsafe {
+            let end = self.start.cast_mut().add(self.size);
+            end.copy_from_nonoverlapping(bytes.as_ptr(), bytes.len());
+            end.add(bytes.len()).write(0);
+        }
+        self.size += bytes.len();
+        self.codepoints += codepoints;
+    }
+
+    /// These bytes many times over. It is `None` if the heap has no room.
+    pub fn repeated(&self, heap: &heap::Heap, times: usize) -> Option<Text> {
+        let size = self.size.checked_mul(times).filter(|&size| size < isize::MAX as usize)?;
+        let start = std::ptr::NonNull::new(heap.allocate(size + 1))?.as_ptr();
+        let mut done = size.min(self.size);
+        // SAFETY: the block has room for `size` bytes and the terminator, and each copy reads those before it.
+        unsafe {
+            start.copy_from_nonoverlapping(self.bytes().as_ptr(), done);
+            while done < size {
+                let more = done.min(size - done);
+                start.add(done).copy_from_nonoverlapping(start, more);
+                done += more;
+            }
+            start.add(size).write(0);
+        }
+        Some(Text { start, size, capacity: size as isize + 1, codepoints: self.codepoints * times })
     }
 
     pub fn copy(bytes: &[u8], codepoints: usize) -> Text {
@@ -140,10 +199,10 @@ impl Text {
     }
 
     pub fn joined(first: &[u8], second: &[u8], codepoints: usize) -> Text {
-        let mut bytes = Vec::with_capacity(first.len() + second.len() + 1);
-        bytes.extend_from_slice(first);
-        bytes.extend_from_slice(second);
-        Text::with_codepoints(bytes, codepoints)
+        let mut text = Text::with_room(first.len() + second.len());
+        text.push(first, 0);
+        text.push(second, codepoints);
+        text
     }
 
     pub fn bytes(&self) -> &[u8] {
@@ -165,16 +224,6 @@ impl Text {
         Text::copy(part, if self.is_bytewise() { part.len() } else { count_codepoints(part) })
     }
 
-    /// The bytes as a vector, which is this text's own buffer if it has one.
-    fn take(&mut self) -> Vec<u8> {
-        if self.capacity <= 0 {
-            return std::mem::replace(self, Text::EMPTY).bytes().to_vec();
-        }
-        let old = ManuallyDrop::new(std::mem::replace(self, Text::EMPTY));
-        // SAFETY: a positive capacity means that these are the parts of a vector, now unshared.
-        unsafe { Vec::from_raw_parts(old.start.cast_mut(), old.size, old.capacity as usize) }
-    }
-
     /// Whether `other` is this text, or borrows from it.
     fn overlaps(&self, other: &Text) -> bool {
         self.bytes().as_ptr_range().contains(&other.start)
@@ -183,10 +232,8 @@ impl Text {
     /// Replaces the text, keeping its buffer if that is large enough.
     pub fn overwrite(&mut self, bytes: &[u8], codepoints: usize) {
         if self.capacity > bytes.len() as isize {
-            let mut buffer = self.take();
-            buffer.clear();
-            buffer.extend_from_slice(bytes);
-            *self = Text::with_codepoints(buffer, codepoints);
+            (self.size, self.codepoints) = (0, 0);
+            self.push(bytes, codepoints);
         } else {
             *self = Text::copy(bytes, codepoints);
         }
@@ -208,19 +255,20 @@ impl Ptr<Text> {
         let codepoints = self.codepoints + suffix.codepoints;
         if self.capacity <= 0 || self.overlaps(&suffix) {
             self.set(Text::joined(self.bytes(), suffix.bytes(), codepoints));
-        } else if suffix.size > 0 {
-            let mut buffer = self.take();
-            buffer.reserve(suffix.size + 1);
-            buffer.extend_from_slice(suffix.bytes());
-            self.set(Text::with_codepoints(buffer, codepoints));
+        } else if self.size + suffix.size < self.capacity as usize {
+            self.push(suffix.bytes(), suffix.codepoints);
+        } else {
+            let mut grown = Text::with_room((self.size + suffix.size).max(2 * self.size).max(15));
+            grown.push(self.bytes(), 0);
+            grown.push(suffix.bytes(), codepoints);
+            self.set(grown);
         }
     }
 }
 
 impl From<Vec<u8>> for Text {
     fn from(bytes: Vec<u8>) -> Text {
-        let codepoints = count_codepoints(&bytes);
-        Text::with_codepoints(bytes, codepoints)
+        Text::copy(&bytes, count_codepoints(&bytes))
     }
 }
 
@@ -233,19 +281,20 @@ impl From<&str> for Text {
 impl Drop for Text {
     fn drop(&mut self) {
         if self.capacity > 0 {
-            free_buffer(Ptr::new(self.start), self.capacity as i64);
+            free_buffer(Ptr::new(self.start));
         }
     }
 }
 
 /// A zero-terminated copy of `size` bytes, whose capacity is `size + 1`.
 pub fn duplicate_buffer(start: Ptr<u8>, size: i64) -> Ptr<u8> {
-    Ptr(Box::into_raw([start.bytes(size), &[0]].concat().into_boxed_slice()).cast())
+    let copy = std::mem::ManuallyDrop::new(Text::joined(start.bytes(size), &[], 0));
+    Ptr::new(copy.start)
 }
 
-pub fn free_buffer(start: Ptr<u8>, capacity: i64) {
-    // SAFETY: an owned text's buffer is a vector's, of this capacity, and is freed once.
-    drop(unsafe { Vec::from_raw_parts(start.0, 0, capacity as usize) });
+pub fn free_buffer(start: Ptr<u8>) {
+    // SAFETY: an owned text's buffer is a block of the program's heap, and is freed once.
+    unsafe { heap::free_for_native(start.0) }
 }
 
 pub fn starts_codepoint(byte: u8) -> bool {

@@ -98,7 +98,7 @@ impl Summaries {
         let starts = program.globals.iter().map(|global| global.offset);
         let mut global_starts: Vec<u32> = std::iter::once(0).chain(starts).collect();
         global_starts.dedup();
-        let address_taken = vec![false; global_starts.len()];
+        let address_taken = vec![image.is_open(); global_starts.len()];
         global_starts.push(program.globals_size);
         let mut summaries = Summaries { functions: Vec::new(), global_starts, address_taken };
         for instr in program.functions.iter().flat_map(|function| &function.code) {
@@ -165,6 +165,11 @@ impl Summaries {
             summary.absorb(effects, doomed);
         }
         summary
+    }
+
+    /// Whether the program has not grown since these were made.
+    pub fn cover(&self, program: &Program) -> bool {
+        self.functions.len() == program.functions.len()
     }
 
     pub fn of(&self, function: FuncId) -> Summary {

@@ -154,12 +154,21 @@ impl Lowering<'_> {
             .all(|exit| self.loops.is_invariant(self.graph, subject, self.graph[exit.from].exit.args[0]))
     }
 
+    /// Every cycle has such a block, whether or not it is a loop with one entry.
+    fn starts_cycle(&self, block: Block) -> bool {
+        self.cfg.incoming(block).iter().any(|edge| self.cfg.rank(edge.from) >= self.cfg.rank(block))
+    }
+
     fn lower_block(&mut self, block: Block) {
         self.block = block;
         if let Some(machine) = self.blocks[block.index()] {
             self.cursor.goto_bottom(machine);
         }
-        if self.loops.headed_by(block).is_some_and(|subject| self.may_spin(subject)) {
+        let is_polled = match self.world.image.is_open() {
+            true => self.starts_cycle(block),
+            false => self.loops.headed_by(block).is_some_and(|subject| self.may_spin(subject)),
+        };
+        if is_polled {
             self.check_stack();
         }
         for &value in &self.graph[block].insts {

@@ -10,7 +10,7 @@ use chplvm_runtime::{Native, native};
 
 use self::render::{Quoting, Value};
 pub use self::sink::Sink;
-use crate::abi::{Ptr, Text};
+use crate::abi::{Ptr, Text, hold_alone, take_back};
 use crate::text::unicode::{self, DecodePolicy};
 
 pub type Handle = Ptr<Sink>;
@@ -58,14 +58,13 @@ thread_local! {
 }
 
 fn sink_open() -> Handle {
-    Ptr::new(Box::into_raw(SPARE.take().unwrap_or_default()))
+    hold_alone(SPARE.take().unwrap_or_default())
 }
 
 /// Gives the sink's text to `consume`, and frees the sink.
 #[inline]
 pub fn close<R>(sink: Handle, consume: impl FnOnce(&mut Vec<u8>) -> R) -> R {
-    // SAFETY: the handle came from `sink_open`, and each sink is closed once.
-    let mut sink = unsafe { Box::from_raw(sink.address()) };
+    let mut sink = take_back(sink);
     let result = consume(&mut sink.text);
     if sink.text.capacity() <= MAX_SPARE_CAPACITY {
         *sink = Sink::reusing(std::mem::take(&mut sink.text));

@@ -10,7 +10,7 @@ use parking_lot::Mutex;
 use super::file::File;
 use super::stream::{Fault, Outcome, Stream};
 use super::{BUFFER_SIZE, Streams, end_if_pipe_closed, error_text};
-use crate::abi::{Ptr, Text, release, retain, share};
+use crate::abi::{Ptr, Text, hold, release, retain, share};
 use crate::format;
 
 /// Null for a reader or writer that was never opened.
@@ -144,7 +144,7 @@ fn channel_open(
             if writing {
                 cx.host_state::<Streams>().watch(&channel);
             }
-            result.set(Ptr::new(Arc::into_raw(channel)));
+            result.set(hold(channel));
             0
         }
         Err(fault) => {
@@ -173,10 +173,15 @@ fn channel_try_lock(cx: &Context, channel: Handle) -> bool {
     if channel.address().is_null() {
         return true;
     }
-    let task = std::ptr::from_ref(cx).addr();
-    let taken = channel.holder.compare_exchange(0, task, Ordering::Acquire, Ordering::Relaxed);
-    if taken.is_err_and(|holder| holder != task) {
-        return false;
+    let (task, holder) = (cx.stack_number(), channel.holder.load(Ordering::Relaxed));
+    if holder != task {
+        let is_free = holder == 0 || cx.is_abandoned(holder);
+        if !is_free
+            || channel.holder.compare_exchange(holder, task, Ordering::Acquire, Ordering::Relaxed).is_err()
+        {
+            return false;
+        }
+        channel.depth.store(0, Ordering::Relaxed);
     }
     channel.depth.store(channel.depth.load(Ordering::Relaxed) + 1, Ordering::Relaxed);
     true
@@ -202,7 +207,7 @@ fn channel_describe(channel: Handle, detail: Ptr<Text>, phrase: Ptr<Text>) {
 }
 
 fn channel_file(channel: Handle) -> Ptr<File> {
-    Ptr::new(inspect(channel, |stream| Arc::into_raw(stream.file.clone())).unwrap_or(std::ptr::null()))
+    inspect(channel, |stream| hold(stream.file.clone())).unwrap_or(Ptr::new(std::ptr::null()))
 }
 
 /// Writes the sink's text, and empties the sink.

@@ -71,6 +71,24 @@ impl Default for Console {
 }
 
 impl Console {
+    /// The process's own streams stand in for any that are missing. An embedder's output gets each line.
+    pub fn redirected(
+        input: Option<Box<dyn Read + Send>>,
+        output: Option<Box<dyn Write + Send>>,
+        error: Option<Box<dyn Write + Send>>,
+    ) -> Console {
+        let own = Console::default();
+        Console {
+            flushes_lines: output.is_some() || own.flushes_lines,
+            is_inherited: input.is_none() && output.is_none() && error.is_none(),
+            ..Console::new(
+                input.unwrap_or(own.input.into_inner()),
+                output.unwrap_or(own.output.into_inner().target),
+                error.unwrap_or(own.error.into_inner()),
+            )
+        }
+    }
+
     pub fn new(
         input: Box<dyn Read + Send>,
         output: Box<dyn Write + Send>,
@@ -98,6 +116,12 @@ impl Console {
 
     pub fn flush(&self) -> io::Result<()> {
         self.output.lock().send(&[])
+    }
+
+    #[inline]
+    pub fn flush_pending(&self) -> io::Result<()> {
+        let mut output = self.output.lock();
+        if output.pending.is_empty() { Ok(()) } else { output.send(&[]) }
     }
 
     /// Like `flush`, but does not wait for ever on a task that a halt left inside `print`.

@@ -62,6 +62,22 @@ impl Streams {
         Streams { console: Arc::new(console), writers: Mutex::default(), lost_output: false.into() }
     }
 
+    /// The process's own streams stand in for any that are missing.
+    pub fn redirected(
+        input: Option<Box<dyn Read + Send>>,
+        output: Option<Box<dyn Write + Send>>,
+        error: Option<Box<dyn Write + Send>>,
+    ) -> Streams {
+        let console = Arc::new(Console::redirected(input, output, error));
+        Streams { console, writers: Mutex::default(), lost_output: false.into() }
+    }
+
+    /// Writes what standard output still holds. The error is a sentence.
+    #[inline]
+    pub fn flush(&self) -> Result<(), String> {
+        self.console.flush_pending().map_err(output_failure)
+    }
+
     fn watch(&self, writer: &Arc<Channel>) {
         let mut writers = self.writers.lock();
         if writers.len() == writers.capacity() {

@@ -11,7 +11,7 @@ use chplvm_runtime::{Context, Native, native};
 
 use super::Streams;
 use super::file::{Backing, File, Mode};
-use crate::abi::{Ptr, Text, release, retain};
+use crate::abi::{Ptr, Text, hold, release, retain};
 use crate::system::paths::Status;
 use crate::system::{os_string, status, text_of};
 
@@ -38,7 +38,7 @@ pub const NATIVES: &[Native] = &[
 const STANDARD_PATHS: [&str; 3] = ["/dev/stdin", "/dev/stdout", "/dev/stderr"];
 
 fn hand_over(file: io::Result<File>, result: Ptr<Handle>) -> i64 {
-    status(file.map(|file| result.set(Ptr::new(Arc::into_raw(Arc::new(file))))))
+    status(file.map(|file| result.set(hold(Arc::new(file)))))
 }
 
 /// The standard streams go through the console, so that they stay in order with `writeln`.

@@ -14,7 +14,7 @@ use parking_lot::Mutex;
 use super::file::{Backing, File};
 use super::pipe::Pipe;
 use super::{Streams, check};
-use crate::abi::{Ptr, Text, release, retain};
+use crate::abi::{Ptr, Text, hold, release, retain};
 use crate::system::{os_string, status};
 
 type Handle = Ptr<Process>;
@@ -101,13 +101,13 @@ fn process_spawn(
     flush_console(cx);
     let command = command(&os_string(&arguments), &os_string(&environment), os_string(&executable));
     let process = command.and_then(|command| spawn(command, *styles));
-    status(process.map(|process| result.set(Ptr::new(Arc::into_raw(Arc::new(process))))))
+    status(process.map(|process| result.set(hold(Arc::new(process)))))
 }
 
 /// A file for one of the child's streams, or null if that is not a pipe.
 fn process_pipe(process: Handle, stream: i64) -> Ptr<File> {
     let file = process.pipes[stream as usize].clone().map(|pipe| Arc::new(File::new(Backing::Pipe(pipe))));
-    Ptr::new(file.map_or(std::ptr::null(), Arc::into_raw))
+    file.map_or(Ptr::new(std::ptr::null()), hold)
 }
 
 /// Sends the child the rest of its input, and meanwhile gathers its output if `gather`.

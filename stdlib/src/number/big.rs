@@ -8,16 +8,16 @@ use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_traits::{FromPrimitive, Pow, ToPrimitive};
 
-use crate::abi::{Ptr, Text};
+use crate::abi::{Ptr, Text, hold_alone, take_back};
 
 /// Chapel's `bigint` record. All-zero bits are the number zero.
 #[repr(transparent)]
-struct Slot(Option<Box<BigInt>>);
+struct Slot(Ptr<BigInt>);
 
 type Big = Ptr<Slot>;
 
 pub const NATIVES: &[Native] = &[
-    native!(Any, "big_free" = |x: Big| x.set(Slot(None))),
+    native!(Any, big_free),
     native!(Any, big_assign),
     native!(Any, "big_from_int" = |x: Big, value: i64| store(x, value.into())),
     native!(Any, "big_from_uint" = |x: Big, value: u64| store(x, value.into())),
@@ -73,13 +73,23 @@ impl Deref for Slot {
 
     fn deref(&self) -> &BigInt {
         static ZERO: LazyLock<BigInt> = LazyLock::new(BigInt::default);
-        self.0.as_deref().unwrap_or_else(|| &ZERO)
+        if self.0.address().is_null() { &ZERO } else { &self.0 }
     }
 }
 
 impl Slot {
     fn value_mut(&mut self) -> &mut BigInt {
-        self.0.get_or_insert_default()
+        if self.0.address().is_null() {
+            self.0 = hold_alone(Box::default());
+        }
+        &mut self.0
+    }
+}
+
+fn big_free(mut x: Big) {
+    let value = std::mem::replace(&mut x.0, Ptr::new(std::ptr::null()));
+    if !value.address().is_null() {
+        take_back(value);
     }
 }
 

@@ -9,7 +9,7 @@ use chplvm_runtime::{Native, native};
 use regex_automata::util::syntax;
 use regex_automata::{Anchored, Input, meta};
 
-use crate::abi::{Ptr, Text, release, retain};
+use crate::abi::{Ptr, Text, hold, release, retain};
 
 pub type Handle = Ptr<Regex>;
 
@@ -110,7 +110,7 @@ impl Regex {
 
 fn regex_compile(pattern: Ptr<Text>, options: Ptr<Options>, result: Ptr<Handle>, problem: Ptr<Text>) -> bool {
     match Regex::new(pattern.bytes(), *options) {
-        Ok(regex) => result.set(Ptr::new(Arc::into_raw(Arc::new(regex)))),
+        Ok(regex) => result.set(hold(Arc::new(regex))),
         Err(message) => problem.set(message.as_str().into()),
     }
     problem.bytes().is_empty()

@@ -6,7 +6,7 @@ pub mod unicode;
 
 use std::ffi::CStr;
 
-use chplvm_runtime::{Native, native};
+use chplvm_runtime::{Context, Native, native};
 
 use self::unicode::{Case, DecodePolicy};
 use crate::abi::{Ptr, Text, duplicate_buffer, free_buffer};
@@ -15,7 +15,7 @@ type Str = Ptr<Text>;
 
 pub const NATIVES: &[Native] = &[
     native!(Allocates, "text_duplicate" = duplicate_buffer),
-    native!(Buffers, "text_free" = free_buffer),
+    native!(Buffers, "text_free" = |start: Ptr<u8>, _capacity: i64| free_buffer(start)),
     native!(Any, "text_assign" = Str::assign),
     native!(Any, "text_append" = Str::append),
     native!(Any, text_concatenate),
@@ -63,27 +63,21 @@ fn all(text: &Text, class: impl Fn(char) -> bool) -> bool {
 }
 
 fn in_case(text: &Text, case: Case) -> Text {
-    Text::with_codepoints(unicode::change_case(text.bytes(), text.is_bytewise(), case), text.codepoints())
+    Text::copy(&unicode::change_case(text.bytes(), text.is_bytewise(), case), text.codepoints())
 }
 
 fn text_concatenate(result: Str, a: Str, b: Str) {
     result.set(Text::joined(a.bytes(), b.bytes(), a.codepoints() + b.codepoints()));
 }
 
-/// Fails if the result does not fit in memory.
-fn text_repeat(result: Str, text: Str, times: i64) -> bool {
+/// Fails if the result does not fit in the system's memory.
+fn text_repeat(cx: &Context, result: Str, text: Str, times: i64) -> bool {
     let times = if text.bytes().is_empty() { 0 } else { times.max(0) as usize };
-    let size = text.bytes().len().saturating_mul(times);
-    let mut bytes = Vec::new();
-    if bytes.try_reserve_exact(size.saturating_add(1)).is_err() {
-        return false;
+    let bytes = text.bytes().len().saturating_mul(times).saturating_add(1);
+    if !cx.heap().has_room_for(bytes) {
+        cx.halt_for_memory(bytes, -1);
     }
-    bytes.extend_from_slice(&text.bytes()[..size.min(text.bytes().len())]);
-    while bytes.len() < size {
-        bytes.extend_from_within(..bytes.len().min(size - bytes.len()));
-    }
-    result.set(Text::with_codepoints(bytes, text.codepoints() * times));
-    true
+    text.repeated(cx.heap(), times).map(|repeated| result.set(repeated)).is_some()
 }
 
 /// The bytes `start..end`, or none if they are out of bounds, as they may be when checks are off.

@@ -19,4 +19,4 @@ pub use program::{
     CallSite, FuncId, Function, Global, Location, LocationId, NativeId, NativeImport, NativeSite, Program,
     Slot, SwitchTable,
 };
-pub use verify::{VerifyError, verify};
+pub use verify::{VerifyError, verify, verify_from};

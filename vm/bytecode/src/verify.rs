@@ -38,7 +38,12 @@ macro_rules! ensure {
 }
 
 pub fn verify(program: &Program) -> Result<(), VerifyError> {
-    let functions = || (0..).map(FuncId).zip(&program.functions);
+    verify_from(program, 0)
+}
+
+/// Verifies a program that has grown, whose first `verified` functions have passed before.
+pub fn verify_from(program: &Program, verified: usize) -> Result<(), VerifyError> {
+    let functions = || (0..).map(FuncId).zip(&program.functions).skip(verified);
     // Calls are checked against their callees' signatures, so all headers come first.
     for (id, function) in functions() {
         check_header(function).map_err(|fault| VerifyError {

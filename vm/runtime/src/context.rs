@@ -53,7 +53,16 @@ impl Context {
     /// destructors, so release locks first.
     #[cold]
     pub fn halt_at(&self, location: i64, message: impl Into<String>) -> ! {
-        self.end(Err(Halt { trace: Trace::capture(self), ..self.run().halt(location, message.into()) }))
+        self.halt_with(self.run().halt(location, message.into()))
+    }
+
+    #[cold]
+    pub(crate) fn halt_with(&self, halt: Halt) -> ! {
+        self.end(Err(self.traced(halt)))
+    }
+
+    pub(crate) fn traced(&self, halt: Halt) -> Halt {
+        Halt { trace: Trace::capture(self), ..halt }
     }
 
     /// Names the routine that fills the stack, which need not be the one that found it full.
@@ -73,7 +82,7 @@ impl Context {
     /// Ends the program with a message that has no location.
     #[cold]
     pub fn halt_plain(&self, message: impl Into<String>) -> ! {
-        self.end(Err(Halt { trace: Trace::capture(self), ..Halt::plain(message.into()) }))
+        self.halt_with(Halt::plain(message.into()))
     }
 
     pub fn exit(&self, status: i32) -> ! {

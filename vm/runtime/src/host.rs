@@ -30,19 +30,19 @@ struct Node {
 }
 
 impl Node {
-    fn new<T: HostState>(state: T) -> Box<Node> {
-        Box::new(Node { type_id: TypeId::of::<T>(), state: Box::new(state), next: OnceLock::new() })
+    fn new(state: Box<dyn HostState>) -> Box<Node> {
+        Box::new(Node { type_id: (&*state as &dyn Any).type_id(), state, next: OnceLock::new() })
     }
 }
 
 impl HostStates {
-    pub fn set<T: HostState>(&mut self, state: T) {
-        let mut link = &mut self.first;
-        while link.get().is_some_and(|node| node.type_id != TypeId::of::<T>()) {
+    pub fn set(&mut self, state: Box<dyn HostState>) {
+        let (type_id, mut link) = ((&*state as &dyn Any).type_id(), &mut self.first);
+        while link.get().is_some_and(|node| node.type_id != type_id) {
             link = &mut link.get_mut().expect("just seen").next;
         }
         match link.get_mut() {
-            Some(node) => node.state = Box::new(state),
+            Some(node) => node.state = state,
             None => *link = Node::new(state).into(),
         }
     }
@@ -51,7 +51,7 @@ impl HostStates {
     pub fn get<T: HostState + Default>(&self) -> &T {
         let mut link = &self.first;
         loop {
-            let node = link.get_or_init(|| Node::new(T::default()));
+            let node = link.get_or_init(|| Node::new(Box::<T>::default()));
             if node.type_id == TypeId::of::<T>() {
                 return (&*node.state as &dyn Any).downcast_ref().expect("the node has this type");
             }

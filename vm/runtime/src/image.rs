@@ -4,47 +4,107 @@ use std::cell::UnsafeCell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use chplvm_bytecode::{LocationId, NativeId, Program, verify};
+use chplvm_bytecode::{LocationId, NativeId, Program, verify_from};
 
 use crate::interpreter::Code;
+use crate::mapping::Mapping;
 use crate::{LinkError, Native, Registry};
+
+/// The room that an open image has for its variables, and again for its data.
+const OPEN_BYTES: usize = 256 << 20;
 
 /// A linked program and its memory. Its addresses hold for the whole run, so code may embed them.
 pub struct Image {
     program: Arc<Program>,
-    pub(crate) code: Box<[Code]>,
-    pub(crate) natives: Box<[&'static Native]>,
-    globals: Box<[UnsafeCell<u128>]>,
+    pub(crate) code: Vec<Code>,
+    pub(crate) natives: Vec<&'static Native>,
+    memory: Memory,
     /// A flag for each of `Program::globals`.
-    sealed: Box<[AtomicBool]>,
+    sealed: Vec<AtomicBool>,
 }
 
-// SAFETY: `code` points only into itself and the immutable `program`. Races on globals are the program's own.
+enum Memory {
+    /// The variables. The data stays in the program.
+    Closed(Box<[UnsafeCell<u128>]>),
+    Open {
+        globals: Mapping,
+        data: Mapping,
+        data_size: usize,
+    },
+}
+
+// SAFETY: `code` points only into itself and `program`, which no task changes. Races on globals are the program's own.
 unsafe impl Send for Image {}
 // SAFETY: as for `Send`.
 unsafe impl Sync for Image {}
 
 impl Image {
+    fn new(program: Arc<Program>, memory: Memory) -> Image {
+        Image { program, code: Vec::new(), natives: Vec::new(), memory, sealed: Vec::new() }
+    }
+
     pub(crate) fn link(program: Arc<Program>, registry: &Registry) -> Result<Image, LinkError> {
-        verify(&program).map_err(|error| LinkError::Invalid(error.to_string()))?;
         let globals = Box::new_zeroed_slice((program.globals_size as usize).div_ceil(size_of::<u128>()));
-        Ok(Image {
-            natives: program
-                .natives
-                .iter()
-                .map(|import| registry.resolve(import))
-                .collect::<Result<_, _>>()?,
-            code: program
-                .functions
-                .iter()
-                .enumerate()
-                .map(|(id, function)| Code::new(id, function))
-                .collect(),
-            // SAFETY: zeros are valid integers.
-            globals: unsafe { globals.assume_init() },
-            sealed: program.globals.iter().map(|_| AtomicBool::new(false)).collect(),
-            program,
-        })
+        // SAFETY: zeros are valid integers.
+        let mut image = Image::new(program, Memory::Closed(unsafe { globals.assume_init() }));
+        image.link_the_rest(registry).map(|()| image)
+    }
+
+    /// An empty image that can be extended.
+    pub(crate) fn open() -> Option<Image> {
+        let (globals, data) = (Mapping::reserve(OPEN_BYTES)?, Mapping::reserve(OPEN_BYTES)?);
+        Some(Image::new(Arc::default(), Memory::Open { globals, data, data_size: 0 }))
+    }
+
+    /// Whether functions may be added between calls, and any call may be interrupted. Code that is
+    /// not in the program now may have taken the address of any variable.
+    pub fn is_open(&self) -> bool {
+        matches!(self.memory, Memory::Open { .. })
+    }
+
+    pub(crate) fn extend<T>(
+        &mut self,
+        registry: &Registry,
+        add: impl FnOnce(&mut Program) -> T,
+    ) -> Result<T, LinkError> {
+        let result = add(self.program_mut());
+        let Memory::Open { data, data_size, .. } = &mut self.memory else { unreachable!("it is open") };
+        if self.program.data.len().max(self.program.globals_size as usize) > OPEN_BYTES {
+            return Err(LinkError::TooLarge);
+        }
+        let new_data = &self.program.data[*data_size..];
+        // SAFETY: the mapping has room, and no code has the address of that part yet.
+        unsafe { data.start().add(*data_size).copy_from_nonoverlapping(new_data.as_ptr(), new_data.len()) };
+        *data_size = self.program.data.len();
+        self.code
+            .iter_mut()
+            .zip(&self.program.functions)
+            .for_each(|(code, function)| code.relocate(function));
+        self.link_the_rest(registry).map(|()| result)
+    }
+
+    pub(crate) fn discard_code(&mut self) {
+        self.code.clear();
+        self.natives.clear();
+        let program = self.program_mut();
+        program.functions.clear();
+        program.natives.clear();
+    }
+
+    fn program_mut(&mut self) -> &mut Program {
+        Arc::get_mut(&mut self.program).expect("an open image shares its program with nobody")
+    }
+
+    fn link_the_rest(&mut self, registry: &Registry) -> Result<(), LinkError> {
+        let (program, linked) = (&*self.program, self.code.len());
+        verify_from(program, linked).map_err(|error| LinkError::Invalid(error.to_string()))?;
+        for import in &program.natives[self.natives.len()..] {
+            self.natives.push(registry.resolve(import)?);
+        }
+        let functions = program.functions.iter().enumerate().skip(linked);
+        self.code.extend(functions.map(|(id, function)| Code::new(id, function)));
+        self.sealed.resize_with(program.globals.len(), AtomicBool::default);
+        Ok(())
     }
 
     pub fn program(&self) -> &Arc<Program> {
@@ -57,12 +117,18 @@ impl Image {
 
     /// The address of the module-level variables.
     pub fn globals(&self) -> *mut u8 {
-        UnsafeCell::raw_get(self.globals.as_ptr()).cast()
+        match &self.memory {
+            Memory::Closed(globals) => UnsafeCell::raw_get(globals.as_ptr()).cast(),
+            Memory::Open { globals, .. } => globals.start(),
+        }
     }
 
     /// The address of `Program::data`.
     pub fn data(&self) -> *const u8 {
-        self.program.data.as_ptr()
+        match &self.memory {
+            Memory::Closed(_) => self.program.data.as_ptr(),
+            Memory::Open { data, .. } => data.start(),
+        }
     }
 
     /// Whether the byte at this offset lies in a global that has its final value.

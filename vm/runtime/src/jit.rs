@@ -13,6 +13,7 @@
 //!
 //! When the program ends, the limit becomes `usize::MAX`, so the same check stops other tasks. Repeat
 //! it, with a fresh load, in loops that may never end. `Vm::run` returns without waiting for that.
+//! A stopped call of an [open](Image::is_open) image does wait, so there every loop must check.
 //! Nothing unwinds through compiled frames: a halt abandons the whole stack.
 
 use std::mem::offset_of;

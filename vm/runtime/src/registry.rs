@@ -64,6 +64,8 @@ pub enum LinkError {
     },
     /// The verifier's complaint.
     Invalid(String),
+    /// An open image has no room for the variables or the data.
+    TooLarge,
 }
 
 impl fmt::Display for LinkError {
@@ -73,6 +75,7 @@ impl fmt::Display for LinkError {
             LinkError::Signature { name, declared, actual } => {
                 write!(f, "the native routine '{name}' is declared as {declared}, but it is {actual}")
             }
+            LinkError::TooLarge => f.write_str("the VM has no room for more variables or literals"),
             LinkError::Invalid(reason) => write!(f, "invalid bytecode: {reason}"),
         }
     }

@@ -12,6 +12,7 @@ use corosensei::stack::DefaultStack;
 use parking_lot::Mutex;
 
 use crate::JitMode;
+use crate::interpreter::Code;
 use crate::jit::{Compiler, CompilerFactory, Entry, Image, LoopEntry};
 
 /// A prime, so that samples do not fall in step with a loop.
@@ -81,10 +82,16 @@ impl Backend {
 impl Tiering {
     pub fn new(image: &Image, mode: JitMode, factory: Option<CompilerFactory>) -> Tiering {
         let mode = if factory.is_some() { mode } else { JitMode::Off };
-        if mode == JitMode::Always {
-            image.code.iter().for_each(|code| code.heat.entry.store(WANTED, Ordering::Relaxed));
+        let tiering = Tiering { mode, backend: Mutex::new(Backend { factory, compiler: None, stack: None }) };
+        tiering.adopt(&image.code);
+        tiering
+    }
+
+    /// Takes charge of functions that have just been linked.
+    pub fn adopt(&self, functions: &[Code]) {
+        if self.mode == JitMode::Always {
+            functions.iter().for_each(|code| code.heat.entry.store(WANTED, Ordering::Relaxed));
         }
-        Tiering { mode, backend: Mutex::new(Backend { factory, compiler: None, stack: None }) }
     }
 
     /// The function's compiled code, which is made now if it is wanted.

@@ -6,9 +6,11 @@ use std::sync::Arc;
 
 use chplvm_bytecode::Program;
 
+use crate::heap::Heap;
 use crate::host::HostStates;
 use crate::image::Image;
 use crate::jit::CompilerFactory;
+use crate::live::BetweenCalls;
 use crate::tasks::{self, Scheduler};
 use crate::tiering::Tiering;
 use crate::{HostState, LinkError, Registry, Trace};
@@ -47,11 +49,30 @@ pub struct Halt {
     pub message: String,
     /// The calls under way in the task that halted.
     pub trace: Trace,
+    pub cause: Cause,
+}
+
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub enum Cause {
+    /// A call of `halt`, a failed check, or anything else not listed here.
+    Error,
+    Uncaught {
+        class: String,
+        message: String,
+        thrown_at: Option<(String, u32)>,
+    },
+    MemoryLimit,
+    TimeLimit,
+    Interrupted,
 }
 
 impl Halt {
     pub(crate) fn plain(message: String) -> Halt {
-        Halt { location: None, message, trace: Trace::default() }
+        Halt { location: None, message, trace: Trace::default(), cause: Cause::Error }
+    }
+
+    pub(crate) fn unlocated(message: &str) -> Halt {
+        Halt::plain(format!("error: {message}"))
     }
 }
 
@@ -85,7 +106,7 @@ impl Vm {
 
     /// Supplies what `Context::host_state` gives for this type.
     pub fn set_host_state<T: HostState>(&mut self, state: T) {
-        self.host.set(state);
+        self.host.set(Box::new(state));
     }
 
     /// Runs the program to its end, and gives its exit status.
@@ -93,21 +114,16 @@ impl Vm {
     /// It runs on this thread until it first spawns a task. From then on this thread only waits, so
     /// that no task can keep it from returning.
     pub fn run(self) -> Result<i32, Halt> {
-        let Vm { image, options, host } = self;
-        let workers = options.workers.map_or_else(workers_from_environment, |count| Ok(Some(count)))?;
-        let run = Arc::new_cyclic(|run| Run {
-            tiering: Tiering::new(&image, options.jit, options.compiler),
-            scheduler: Scheduler::new(run.clone(), workers),
-            files: image.program().files.iter().map(|file| terminated(file)).collect(),
-            arguments: options.arguments.iter().map(|argument| terminated(argument)).collect(),
-            configs: options.configs.iter().map(|text| text.as_deref().map(terminated)).collect(),
-            usage: terminated(&options.usage),
-            image,
-            host,
-        });
+        let run = Run::new(self.image, Heap::shared(), self.host, self.options)?;
         let outcome = tasks::run_main(&run);
         let has_failed = run.host.exit();
         outcome.map(|status| if status == 0 && has_failed { 1 } else { status })
+    }
+}
+
+impl Options {
+    pub(crate) fn worker_count(&self) -> Result<Option<NonZeroUsize>, Halt> {
+        self.workers.map_or_else(workers_from_environment, |count| Ok(Some(count)))
     }
 }
 
@@ -122,29 +138,45 @@ fn workers_from_environment() -> Result<Option<NonZeroUsize>, Halt> {
     }
 }
 
-fn terminated(text: &str) -> Box<[u8]> {
+pub(crate) fn terminated(text: &str) -> Box<[u8]> {
     [text.as_bytes(), &[0]].concat().into()
 }
 
 /// Everything that the tasks of a running program share. The last thread to leave it frees it.
 pub(crate) struct Run {
-    pub image: Image,
-    pub tiering: Tiering,
-    pub scheduler: Scheduler,
+    pub image: BetweenCalls<Image>,
+    pub tiering: BetweenCalls<Tiering>,
+    pub scheduler: BetweenCalls<Scheduler>,
     pub host: HostStates,
+    pub heap: Heap,
     /// These texts end in a zero.
-    pub files: Vec<Box<[u8]>>,
+    pub files: BetweenCalls<Vec<Box<[u8]>>>,
     pub arguments: Vec<Box<[u8]>>,
     pub configs: Vec<Option<Box<[u8]>>>,
     pub usage: Box<[u8]>,
 }
 
 impl Run {
+    pub fn new(image: Image, heap: Heap, host: HostStates, options: Options) -> Result<Arc<Run>, Halt> {
+        let workers = options.worker_count()?;
+        Ok(Arc::new_cyclic(|run| Run {
+            tiering: BetweenCalls::new(Tiering::new(&image, options.jit, options.compiler)),
+            scheduler: BetweenCalls::new(Scheduler::new(run.clone(), workers, image.is_open())),
+            files: BetweenCalls::new(image.program().files.iter().map(|file| terminated(file)).collect()),
+            arguments: options.arguments.iter().map(|argument| terminated(argument)).collect(),
+            configs: options.configs.iter().map(|text| text.as_deref().map(terminated)).collect(),
+            usage: terminated(&options.usage),
+            image: BetweenCalls::new(image),
+            host,
+            heap,
+        }))
+    }
+
     /// An error at a `LocationId`, or at no line if there is no such location.
     pub fn halt(&self, location: i64, message: String) -> Halt {
         match self.image.location(location) {
             Some((file, line)) => Halt { location: Some((file.to_owned(), line)), ..Halt::plain(message) },
-            None => Halt::plain(format!("error: {message}")),
+            None => Halt::unlocated(&message),
         }
     }
 }

@@ -1,8 +1,8 @@
 // `Error`, and what happens when one is thrown or goes uncaught.
 
 private extern proc halt_plain(text: __ptr(uint(8)), size: int);
-private extern proc location_file(location: int): __ptr(uint(8));
-private extern proc location_line(location: int): int;
+private extern proc halt_uncaught(name: __ptr(uint(8)), nameSize: int, text: __ptr(uint(8)), size: int, thrownAt: int,
+                                  location: int);
 
 class Error {
   var _message: string;
@@ -53,13 +53,10 @@ private proc thrownFrom(in address: __ptr(uint(8))): owned Error {
   return __reinterpret(address, owned Error);
 }
 
-private proc describeLocation(location: int): string {
-  return _stringFromC(location_file(location)) + ":" + location_line(location): string;
-}
-
 @noReturn
 proc __uncaught(in e: owned Error) {
-  _haltUncaught(e.borrow(), describeLocation(e._thrownAt), describeLocation(__location()));
+  const name = e._className(), message = e.message();
+  halt_uncaught(name.buff, name.buffLen, message.buff, message.buffLen, e._thrownAt, __location());
 }
 
 @noReturn

@@ -2,11 +2,12 @@
 
 use std::ptr;
 
-use crate::{Context, Native, native};
+use crate::{Cause, Context, Halt, Native, native};
 
 pub const NATIVES: &[Native] = &[
     native!(NoReturn, unsafe halt_at(cx, location, text, len)),
     native!(NoReturn, unsafe halt_plain(cx, text, len)),
+    native!(NoReturn, unsafe halt_uncaught(cx, class, class_len, text, len, thrown_at, location)),
     native!(NoReturn, exit_program),
     native!(Pure, location_line),
     native!(Pure, location_file),
@@ -32,6 +33,26 @@ unsafe fn halt_at(cx: &Context, location: i64, text: *const u8, len: i64) {
 unsafe fn halt_plain(cx: &Context, text: *const u8, len: i64) {
     // SAFETY: the program passes `len` bytes.
     cx.halt_plain(unsafe { string(text, len) })
+}
+
+unsafe fn halt_uncaught(
+    cx: &Context,
+    class: *const u8,
+    class_len: i64,
+    text: *const u8,
+    len: i64,
+    thrown_at: i64,
+    location: i64,
+) {
+    // SAFETY: the program passes so many bytes of each.
+    let (class, message) = unsafe { (string(class, class_len), string(text, len)) };
+    let [thrown, uncaught] = [thrown_at, location].map(|location| {
+        let (file, line) = cx.location(location).unwrap_or(("", 0));
+        format!("{file}:{line}")
+    });
+    let report = format!("uncaught {class}: {message}\n  {thrown}: thrown here\n  {uncaught}: uncaught here");
+    let thrown_at = cx.location(thrown_at).map(|(file, line)| (file.to_owned(), line));
+    cx.halt_with(Halt { cause: Cause::Uncaught { class, message, thrown_at }, ..Halt::plain(report) })
 }
 
 fn exit_program(cx: &Context, status: i64) {

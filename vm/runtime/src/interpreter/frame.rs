@@ -27,7 +27,7 @@ pub struct Code {
 }
 
 impl Code {
-    /// The function must outlive the result, and not move.
+    /// The function must outlive the result.
     pub fn new(id: usize, function: &Function) -> Code {
         let lists = function.calls.iter().map(|site| site.args.len().max(site.results.len()));
         let memory = function.registers.len();
@@ -48,6 +48,11 @@ impl Code {
                 + lists.fold(function.results.len(), usize::max)
                 + size_of::<Link>() / size_of::<u64>(),
         }
+    }
+
+    /// Follows a move of the function, which must not have changed.
+    pub fn relocate(&mut self, function: &Function) {
+        self.function = function;
     }
 
     #[inline(always)]

@@ -1,13 +1,15 @@
 //! Stacks that can be suspended, and resumed on any thread.
 
-use std::cell::{Cell, UnsafeCell};
+use std::cell::{Cell, RefCell, UnsafeCell};
 use std::mem::ManuallyDrop;
 use std::ptr::{self, NonNull};
-use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI64, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
+use chplvm_bytecode::FuncId;
 use corosensei::{Coroutine, CoroutineResult, Yielder};
 
+use super::lock::Lock;
 use super::stack::{Stacks, TaskStack};
 use super::task::{self, Task};
 use super::worker::{Backoff, Job, Worker};
@@ -19,6 +21,13 @@ pub const NO_LOCATION: i64 = -1;
 /// A task that looks at shared state this often without changing it may be waiting for another.
 const POLLS_PER_YIELD: u32 = 2048;
 
+/// The number of the next fiber that this process makes.
+static NEXT_NUMBER: AtomicUsize = AtomicUsize::new(1);
+
+thread_local! {
+    static CURRENT: Cell<Option<FiberRef>> = const { Cell::new(None) };
+}
+
 /// Why a fiber gave up its thread.
 #[derive(PartialEq)]
 pub enum Pause {
@@ -26,6 +35,8 @@ pub enum Pause {
     Idle,
     /// Whoever it waits for will queue it again.
     Blocked,
+    /// It has finished a call of a live program, and waits for the next.
+    Returned,
 }
 
 /// The scheduler's part of a context.
@@ -37,6 +48,11 @@ pub struct Fiber {
     pub(super) task: Cell<*const Task>,
     /// The next fiber in the queue of the lock that this one waits for.
     pub(super) next_waiter: Cell<Option<FiberRef>>,
+    /// What the main fiber of a live program is to call next.
+    pub(super) call: Cell<Option<FuncId>>,
+    /// In a live program, the locks that it holds or waits for, which may outlast it.
+    pub(super) locks: Option<RefCell<Vec<Lock>>>,
+    number: usize,
     pub(super) stack_size: usize,
     /// A fiber may be queued before it has left its thread; the next thread waits for this to clear.
     running: AtomicBool,
@@ -73,8 +89,10 @@ impl FiberRef {
         }
         fiber.running.store(true, Ordering::Relaxed);
         fiber.worker.set(worker.map_or(ptr::null(), ptr::from_ref));
+        let outer = CURRENT.replace(Some(self));
         // SAFETY: only the thread that set `running` touches the coroutine.
         let result = unsafe { (*fiber.coroutine.get()).resume(self) };
+        CURRENT.set(outer);
         fiber.running.store(false, Ordering::Release);
         match result {
             CoroutineResult::Yield(pause) => pause,
@@ -114,6 +132,9 @@ impl Fibers {
             worker: Cell::new(ptr::null()),
             task: Cell::new(ptr::null()),
             next_waiter: Cell::new(None),
+            call: Cell::new(None),
+            locks: run.image.is_open().then(RefCell::default),
+            number: NEXT_NUMBER.fetch_add(1, Ordering::Relaxed),
             stack_size,
             running: AtomicBool::new(false),
             blocked_at: AtomicI64::new(NO_LOCATION),
@@ -129,6 +150,14 @@ impl Fibers {
     pub fn stop(&mut self) {
         self.stopped = true;
         self.all.iter().for_each(|cx| cx.stack_limit.store(usize::MAX, Ordering::Relaxed));
+    }
+
+    /// Frees the locks that the fibers have a part in. None of them may run again.
+    pub fn release_locks(&mut self) {
+        for locks in self.all.iter().filter_map(|cx| cx.fiber.locks.as_ref()) {
+            // SAFETY: a lock stays where it is while it is in use, and the stacks are still there.
+            locks.take().into_iter().for_each(|lock| unsafe { lock.reset() });
+        }
     }
 
     /// Where each task is blocked, if that is known. The main task comes first.
@@ -147,7 +176,35 @@ impl Drop for Fibers {
     }
 }
 
+/// The fibers that are made from now on have this number or a higher one.
+pub(super) fn next_number() -> usize {
+    NEXT_NUMBER.load(Ordering::Relaxed)
+}
+
 impl Context {
+    /// Looks at the context of the task that this thread is running, if there is one.
+    #[inline(always)]
+    pub(crate) fn with_current<T>(look: impl FnOnce(Option<&Context>) -> T) -> T {
+        look(CURRENT.get().as_deref())
+    }
+
+    /// A number, never 0, that no other stack in this process has had. It can mark a lock's holder.
+    pub fn stack_number(&self) -> usize {
+        self.fiber.number
+    }
+
+    /// Whether this [`Context::stack_number`] belonged to a call that has been stopped.
+    pub fn is_abandoned(&self, stack_number: usize) -> bool {
+        stack_number < self.run().scheduler.first_fiber
+    }
+
+    /// Runs code that is not the VM's on the thread's own stack, which has a guard page and is the one
+    /// that other runtimes expect. `work` must not use the context.
+    pub fn on_thread_stack<R: Send>(&self, work: impl FnOnce() -> R + Send) -> R {
+        // SAFETY: this code runs on the fiber, whose yielder lives at the base of its stack.
+        unsafe { (*self.fiber.yielder.get()).on_parent_stack(work) }
+    }
+
     /// The worker that runs this fiber, until it next pauses. There is none before the first spawn.
     #[inline(always)]
     pub(crate) fn worker(&self) -> Option<&Worker> {
@@ -173,9 +230,14 @@ impl Context {
     /// Gives up the thread until another task wakes this one.
     pub(super) fn block(&self, location: i64) {
         self.fiber.blocked_at.store(location, Ordering::Relaxed);
-        // SAFETY: this code runs on the fiber, whose yielder lives at the base of its stack.
-        unsafe { (*self.fiber.yielder.get()).suspend(Pause::Blocked) };
+        self.pause(Pause::Blocked);
         self.fiber.blocked_at.store(NO_LOCATION, Ordering::Relaxed);
+    }
+
+    #[inline(always)]
+    pub(super) fn pause(&self, why: Pause) {
+        // SAFETY: this code runs on the fiber, whose yielder lives at the base of its stack.
+        unsafe { (*self.fiber.yielder.get()).suspend(why) };
     }
 
     pub(super) fn wake(&self, fiber: FiberRef) {
@@ -229,7 +291,8 @@ impl Context {
 
     pub(crate) fn sleep(&self, duration: Duration) {
         if self.worker().is_none() {
-            return std::thread::sleep(duration);
+            self.run().scheduler.sleep_unless_ended(Instant::now() + duration);
+            return self.stop_if_ended();
         }
         self.run().scheduler.add_sleeper(Instant::now() + duration, self.handle());
         self.block(NO_LOCATION);

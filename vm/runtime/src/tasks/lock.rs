@@ -41,6 +41,46 @@ impl Waiters {
     }
 }
 
+/// A lock that must not be left to a fiber which is abandoned.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Lock {
+    Cell(*const SyncCell),
+    Mutex(*const TaskMutex),
+}
+
+impl Lock {
+    #[inline(always)]
+    fn note(self, cx: &Context) {
+        if let Some(locks) = &cx.fiber.locks {
+            locks.borrow_mut().push(self);
+        }
+    }
+
+    #[inline(always)]
+    fn forget(self, cx: &Context) {
+        if let Some(locks) = &cx.fiber.locks {
+            locks.borrow_mut().retain(|&lock| lock != self);
+        }
+    }
+
+    /// Leaves the lock with no holder and no waiters.
+    ///
+    /// # Safety
+    /// It must be alive, and no task may be running.
+    pub(super) unsafe fn reset(self) {
+        // SAFETY: the lock is alive.
+        unsafe {
+            match self {
+                Lock::Cell(cell) => {
+                    (*cell).state.fetch_and(FULL, Relaxed);
+                    (*cell).waiters.iter().for_each(|queue| queue.0.set(None));
+                }
+                Lock::Mutex(mutex) => (*mutex).0.store(0, Relaxed),
+            }
+        }
+    }
+}
+
 /// Sets `GUARDED`, and gives the state without it.
 #[inline]
 fn guard(state: &AtomicUsize) -> usize {
@@ -100,6 +140,7 @@ impl SyncCell {
             Need::Empty => (FULL, 0),
             Need::Full => (FULL, FULL),
         };
+        Lock::Cell(self).note(cx);
         if try_lock(cx, &self.state, mask, wanted) {
             return;
         }
@@ -115,6 +156,7 @@ impl SyncCell {
     /// # Safety
     /// The running task must hold the lock. Its next holder may free the cell at once.
     pub unsafe fn unlock(cell: *const SyncCell, cx: &Context, full: bool) {
+        Lock::Cell(cell).forget(cx);
         // SAFETY: the cell is alive until the store that releases it.
         let SyncCell { state, waiters } = unsafe { &*cell };
         let (fullness, met) = if full { (FULL, Need::Full) } else { (0, Need::Empty) };
@@ -147,6 +189,7 @@ pub struct TaskMutex(AtomicUsize);
 impl TaskMutex {
     #[inline]
     pub fn lock(&self, cx: &Context) {
+        Lock::Mutex(self).note(cx);
         if try_lock(cx, &self.0, 0, 0) {
             return;
         }
@@ -161,6 +204,7 @@ impl TaskMutex {
 
     #[inline]
     pub fn unlock(&self, cx: &Context) {
+        Lock::Mutex(self).forget(cx);
         if self.0.compare_exchange(LOCKED, 0, Release, Relaxed).is_ok() {
             return;
         }

@@ -12,8 +12,8 @@ mod stack;
 mod task;
 mod worker;
 
-pub use fiber::Fiber;
+pub use fiber::{Fiber, FiberRef};
 pub use group::Group;
 pub use lock::{Need, SyncCell, TaskMutex};
 pub use scheduler::Scheduler;
-pub use task::{run_main, spawn};
+pub use task::{call_main, run_main, spawn};

@@ -9,13 +9,14 @@ use std::num::NonZeroUsize;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 use std::sync::{Arc, OnceLock, Weak};
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use crossbeam_deque::Injector;
 use parking_lot::{Condvar, Mutex, MutexGuard};
 
 use super::Group;
-use super::fiber::{FiberRef, Fibers, NO_LOCATION};
+use super::fiber::{FiberRef, Fibers, NO_LOCATION, next_number};
 use super::worker::{Job, Peer, Worker};
 use crate::Halt;
 use crate::vm::Run;
@@ -26,6 +27,10 @@ const SPARE_THREADS: usize = 512;
 /// Queueing a job has no memory fence, so it can miss a worker that is just parking. That worker
 /// looks once more after this time.
 const SECOND_LOOK: Duration = Duration::from_millis(1);
+
+/// Tasks have stacks of their own, so a thread needs little, unless it also runs a host's procedures.
+const THREAD_STACK: usize = 512 << 10;
+const LIVE_THREAD_STACK: usize = 8 << 20;
 
 /// A value with cache lines of its own.
 #[derive(Default)]
@@ -45,7 +50,12 @@ pub struct Scheduler {
     fibers: Mutex<Fibers>,
     outcome: Mutex<Option<Result<i32, Halt>>>,
     ending: Condvar,
+    /// Wakes the embedder's thread, which waits with the lock of `threads`.
+    call_over: Condvar,
     last_task_id: AtomicU64,
+    is_live: bool,
+    /// Lower numbers belong to the fibers of earlier schedulers.
+    pub(super) first_fiber: usize,
 }
 
 /// Read all the time and written rarely.
@@ -62,20 +72,27 @@ struct Status {
 
 #[derive(Default)]
 struct Threads {
-    started: usize,
+    started: Vec<JoinHandle<()>>,
     parked: usize,
     /// Parked threads that have been counted as awake again, and have yet to notice.
     summoned: usize,
     in_system_calls: usize,
     sleepers: BinaryHeap<Reverse<(Instant, FiberRef)>>,
+    /// No call of a live program depends on the workers, so it is no deadlock if they all park.
+    is_resting: bool,
+    /// A worker has finished a call, and the embedder's thread has yet to notice.
+    has_call_returned: bool,
 }
 
 impl Scheduler {
-    pub fn new(run: Weak<Run>, workers: Option<NonZeroUsize>) -> Scheduler {
+    pub fn new(run: Weak<Run>, workers: Option<NonZeroUsize>, is_live: bool) -> Scheduler {
         let worker_count = workers.map_or_else(OnceLock::new, |count| count.get().min(MOST_WORKERS).into());
         Scheduler {
             run,
             status: Padded(Status { worker_count, ..Status::default() }),
+            threads: Mutex::new(Threads { is_resting: is_live, ..Threads::default() }),
+            is_live,
+            first_fiber: next_number(),
             ..Scheduler::default()
         }
     }
@@ -150,32 +167,33 @@ impl Scheduler {
             threads.parked -= 1;
             threads.summoned += 1;
             self.unparked.notify_one();
-        } else if self.start_thread(threads.started).is_some() {
-            threads.started += 1;
+        } else if let Some(thread) = self.start_thread(threads.started.len()) {
+            threads.started.push(thread);
         } else {
             self.count_as_asleep();
-            if threads.started == 0 {
+            if threads.started.is_empty() {
                 drop(threads);
                 self.fail(NO_LOCATION, "cannot start a thread to run tasks on");
             }
         }
     }
 
-    fn start_thread(&self, index: usize) -> Option<()> {
+    fn start_thread(&self, index: usize) -> Option<JoinHandle<()>> {
         let capacity = self.worker_count() + SPARE_THREADS;
         let slot = self.status.0.peers.get_or_init(|| vec![OnceLock::new(); capacity].into()).get(index)?;
         let (run, worker) = (self.run.upgrade()?, Worker::new());
         let peer = Arc::clone(&worker.peer);
-        // Tasks have stacks of their own, so the thread needs little.
-        let thread = std::thread::Builder::new().name(format!("chplvm-{index}")).stack_size(512 << 10);
-        thread
+        let stack_size = if self.is_live { LIVE_THREAD_STACK } else { THREAD_STACK };
+        let thread = std::thread::Builder::new()
+            .name(format!("chplvm-{index}"))
+            .stack_size(stack_size)
             .spawn(move || {
                 // Wait until the worker is among the peers.
                 drop(run.scheduler.threads.lock());
                 worker.work(&run);
             })
             .ok()?;
-        slot.set(peer).ok()
+        slot.set(peer).ok().map(|()| thread)
     }
 
     fn count_as_searching(&self) {
@@ -215,7 +233,7 @@ impl Scheduler {
                 return self.count_as_searching();
             }
             let alarm = threads.sleepers.peek().map(|&Reverse((time, _))| time);
-            if self.awake() == 0 && threads.in_system_calls == 0 && alarm.is_none() {
+            if self.awake() == 0 && threads.in_system_calls == 0 && alarm.is_none() && !threads.is_resting {
                 drop(threads);
                 return self.report_deadlock();
             }
@@ -284,7 +302,7 @@ impl Scheduler {
     }
 
     #[inline]
-    pub(super) fn has_ended(&self) -> bool {
+    pub fn has_ended(&self) -> bool {
         self.status.0.ended.load(Relaxed)
     }
 
@@ -319,9 +337,38 @@ impl Scheduler {
         self.ending.notify_all();
         let _threads = self.threads.lock();
         self.unparked.notify_all();
+        self.call_over.notify_all();
     }
 
-    pub(super) fn await_end(&self) -> Result<i32, Halt> {
+    /// Follows the return of a live program's call, on a worker.
+    pub(super) fn finish_call(&self) {
+        let mut threads = self.threads.lock();
+        (threads.is_resting, threads.has_call_returned) = (true, true);
+        self.call_over.notify_one();
+    }
+
+    /// Waits for a call that has left the embedder's thread to return, or for the program to end.
+    pub(super) fn await_call(&self) {
+        let mut threads = self.threads.lock();
+        threads.is_resting = threads.has_call_returned;
+        MutexGuard::unlocked(&mut threads, || self.announce_work());
+        self.call_over.wait_while(&mut threads, |threads| !threads.has_call_returned && !self.has_ended());
+        threads.has_call_returned = false;
+    }
+
+    /// Sleeps on the embedder's thread.
+    pub(super) fn sleep_unless_ended(&self, until: Instant) {
+        self.call_over.wait_while_until(&mut self.threads.lock(), |_| !self.has_ended(), until);
+    }
+
+    /// Once the program has ended, waits for the workers, and frees the locks that tasks have left.
+    pub fn wind_up(&self) {
+        let threads = std::mem::take(&mut self.threads.lock().started);
+        threads.into_iter().for_each(|thread| _ = thread.join());
+        self.fibers.lock().release_locks();
+    }
+
+    pub fn await_end(&self) -> Result<i32, Halt> {
         let mut outcome = self.outcome.lock();
         loop {
             match outcome.take() {

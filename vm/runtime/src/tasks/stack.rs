@@ -7,6 +7,8 @@ use std::ops::Range;
 
 use corosensei::stack::{Stack, StackPointer};
 
+use crate::mapping::Mapping;
+
 /// The sizes of the next stack and of the mapping to cut it from. Address space is free but page
 /// tables are not, so the stacks of very many tasks lie closer together.
 fn sizes(stacks_made: usize) -> (usize, usize) {
@@ -22,7 +24,7 @@ const SMALLEST_STACK: usize = 256 << 10;
 
 #[derive(Default)]
 pub struct Stacks {
-    mappings: Vec<Range<usize>>,
+    mappings: Vec<Mapping>,
     unused: Range<usize>,
     made: usize,
 }
@@ -59,20 +61,8 @@ impl Stacks {
     }
 
     fn map(&mut self, size: usize) -> Option<Range<usize>> {
-        let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
-        // SAFETY: a new anonymous mapping disturbs nothing, and the advice concerns only it.
-        let start = unsafe {
-            let start =
-                libc::mmap(std::ptr::null_mut(), size, libc::PROT_READ | libc::PROT_WRITE, flags, -1, 0);
-            if start == libc::MAP_FAILED {
-                return None;
-            }
-            #[cfg(target_os = "linux")]
-            libc::madvise(start, size, libc::MADV_NOHUGEPAGE);
-            start as usize
-        };
-        self.mappings.push(start..start + size);
-        Some(start..start + size)
+        self.mappings.push(Mapping::reserve(size)?);
+        self.mappings.last().map(Mapping::addresses)
     }
 }
 
@@ -81,13 +71,4 @@ fn address_space_limit() -> Option<usize> {
     // SAFETY: `limit` is valid to write.
     unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
     (limit.rlim_cur != libc::RLIM_INFINITY).then_some(limit.rlim_cur as usize)
-}
-
-impl Drop for Stacks {
-    fn drop(&mut self) {
-        for mapping in &self.mappings {
-            // SAFETY: the run is over, so nothing uses these stacks.
-            unsafe { libc::munmap(mapping.start as *mut _, mapping.len()) };
-        }
-    }
 }

@@ -4,10 +4,9 @@ use std::cell::Cell;
 use std::ptr::{self, NonNull};
 
 use chplvm_bytecode::FuncId;
-use libmimalloc_sys::{mi_free, mi_malloc};
 
 use super::Group;
-use super::fiber::NO_LOCATION;
+use super::fiber::{FiberRef, NO_LOCATION, Pause};
 use super::worker::Job;
 use crate::vm::Run;
 use crate::{Context, Halt, interpreter};
@@ -58,6 +57,21 @@ pub fn run_main(run: &Run) -> Result<i32, Halt> {
     scheduler.await_end()
 }
 
+/// Runs a function as the main task of a live program, and waits until it has returned and every other
+/// task has finished, or the program has ended. `main` keeps the fiber for the next call.
+#[inline]
+pub fn call_main(run: &Run, main: &mut Option<FiberRef>, function: FuncId) {
+    let scheduler = &run.scheduler;
+    if main.is_none() {
+        *main = scheduler.take_fiber(run);
+    }
+    let Some(cx) = *main else { return };
+    cx.fiber.call.set(Some(function));
+    if cx.resume(None) != Pause::Returned {
+        scheduler.await_call();
+    }
+}
+
 /// # Safety
 /// `args` must fit the function, and `group` must be the running task's and stay until it is joined.
 pub unsafe fn spawn(cx: &Context, group: Option<&Group>, function: FuncId, args: *const u64) {
@@ -84,8 +98,9 @@ pub unsafe fn spawn(cx: &Context, group: Option<&Group>, function: FuncId, args:
     // SAFETY: the block has room for the task and its arguments. The scope waits for the running
     // task, or is in its frame, so it is alive.
     let task = unsafe {
-        let Some(block) = NonNull::new(mi_malloc(size_of::<Task>() + count * size_of::<u64>())) else {
-            cx.halt_at(NO_LOCATION, "out of memory: there is no room for another task")
+        let bytes = size_of::<Task>() + count * size_of::<u64>();
+        let Some(block) = NonNull::new(cx.heap().allocate(bytes)) else {
+            cx.halt_for_memory(bytes, NO_LOCATION)
         };
         match group {
             Some(group) => group.add_child(),
@@ -120,7 +135,7 @@ pub(super) unsafe fn run_queued(cx: &Context, task: NonNull<Task>, by_parent: bo
     unsafe {
         call_as(cx, task.as_ref(), task.add(1).cast().as_ptr());
         let &Task { kind, group, .. } = task.as_ref();
-        mi_free(task.as_ptr().cast());
+        cx.heap().free(task.as_ptr().cast());
         cx.demand_worker().count_running(-1);
         if by_parent && kind == Kind::Child { (*group).remove_child() } else { Group::finish_one(group, cx) }
     }
@@ -136,9 +151,18 @@ pub(super) fn run_first(cx: &Context) {
 }
 
 fn run_program(cx: &Context) -> ! {
+    while let Some(function) = cx.fiber.call.take() {
+        run_as_main(cx, function);
+        cx.pause(Pause::Returned);
+    }
+    cx.exit(run_as_main(cx, cx.run().image.program().entry))
+}
+
+#[inline]
+fn run_as_main(cx: &Context, function: FuncId) -> i32 {
     let root = &cx.run().scheduler.root;
     let task = Task {
-        function: cx.run().image.program().entry,
+        function,
         kind: Kind::Main,
         group: root,
         scope: Cell::new(root),
@@ -151,5 +175,5 @@ fn run_program(cx: &Context) -> ! {
     // SAFETY: the entry takes nothing and returns one word.
     unsafe { interpreter::call(cx, task.function, NonNull::dangling().as_ptr(), &mut status) };
     root.wait(cx);
-    cx.exit(status as i32)
+    status as i32
 }

@@ -151,8 +151,11 @@ impl Worker {
                 cx
             }
         };
-        if cx.resume(Some(self)) == Pause::Idle {
-            if pool.len() < POOLED_FIBERS { pool.push(cx) } else { run.scheduler.return_fiber(cx) }
+        match cx.resume(Some(self)) {
+            Pause::Idle if pool.len() < POOLED_FIBERS => pool.push(cx),
+            Pause::Idle => run.scheduler.return_fiber(cx),
+            Pause::Returned => run.scheduler.finish_call(),
+            Pause::Blocked => {}
         }
     }
 
