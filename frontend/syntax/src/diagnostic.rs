@@ -2,6 +2,9 @@
 
 use crate::Span;
 
+/// A run reports no more errors than this.
+pub const MOST_ERRORS: usize = 25;
+
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Severity {
     SyntaxError,

@@ -1,5 +1,7 @@
 //! Splits a file into tokens.
 
+use std::ops::Range;
+
 use logos::{Lexer, Logos};
 use rustc_hash::FxHashSet;
 
@@ -23,10 +25,14 @@ pub(crate) struct Lexed {
     pub error: Option<Diagnostic>,
 }
 
-/// The byte offset of each token, without comments or the end of the file.
-pub fn token_starts(text: &str) -> Vec<u32> {
+/// The bytes of each token, without comments or the end of the file.
+pub fn token_ranges(text: &str) -> Vec<Range<usize>> {
     let tokens = lex(FileId(0), text).tokens;
-    tokens.iter().filter(|token| token.kind != Kind::End).map(|token| token.start).collect()
+    tokens
+        .iter()
+        .filter(|token| token.kind != Kind::End)
+        .map(|token| token.start as usize..token.end as usize)
+        .collect()
 }
 
 pub(crate) fn lex(file: FileId, text: &str) -> Lexed {

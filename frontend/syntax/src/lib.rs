@@ -13,9 +13,9 @@ mod source;
 mod symbol;
 mod token;
 
-pub use diagnostic::{Diagnostic, Note, Severity};
+pub use diagnostic::{Diagnostic, MOST_ERRORS, Note, Severity};
 pub use encoding::decode_source;
-pub use lexer::token_starts;
+pub use lexer::token_ranges;
 pub use parser::{Parsed, parse_expression, parse_file};
 pub use source::{FileId, SourceFile, SourceMap, Span};
 pub use symbol::Symbol;

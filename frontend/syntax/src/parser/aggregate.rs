@@ -34,21 +34,24 @@ impl<'a> Parser<'a, '_> {
         self.expect(Kind::LeftBrace, "'{'")?;
         let mut members = Vec::new();
         while !self.eat(Kind::RightBrace) {
-            if self.eat(Kind::Semicolon) {
-                continue;
-            }
-            let attributes = self.attributes()?;
-            let start = self.span();
-            if self.eat(Kind::Forwarding) {
-                self.nested(|parser| parser.forwarding(attributes, start, &mut members))?;
-                continue;
-            }
-            match self.nested(|parser| parser.declaration(attributes))? {
-                Some(kind) => members.push(Stmt { kind, span: self.since(start) }),
-                None => return Err(self.unexpected("a field, a method or '}'")),
+            if !self.eat(Kind::Semicolon) {
+                self.recovering(|parser| parser.in_block(|parser| parser.member_declaration(&mut members)))?;
             }
         }
         Ok(self.slice(&members))
+    }
+
+    fn member_declaration(&mut self, members: &mut Vec<Stmt<'a>>) -> Parse<()> {
+        let attributes = self.attributes()?;
+        let start = self.span();
+        if self.eat(Kind::Forwarding) {
+            return self.forwarding(attributes, start, members);
+        }
+        let Some(kind) = self.declaration(attributes)? else {
+            return Err(self.unexpected("a field, a method or '}'"));
+        };
+        members.push(Stmt { kind, span: self.since(start) });
+        Ok(())
     }
 
     fn forwarding(

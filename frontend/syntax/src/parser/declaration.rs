@@ -39,7 +39,9 @@ impl<'a> Parser<'a, '_> {
                 }
                 _ => &[],
             };
-            attributes.push(Attribute { name, args, span: self.since(start) });
+            let attribute = Attribute { name, args, span: self.since(start) };
+            attributes.push(attribute);
+            self.attributes.push(attribute);
         }
     }
 

@@ -53,11 +53,16 @@ fn infix_precedence(kind: Kind) -> Option<Precedence> {
 
 impl<'a> Parser<'a, '_> {
     pub(super) fn expression(&mut self) -> Parse<Expr<'a>> {
-        self.tighter_than(Precedence::Lowest)
+        self.nested(|parser| parser.tighter_than(Precedence::Lowest))
     }
 
     pub(super) fn boxed_expression(&mut self) -> Parse<&'a Expr<'a>> {
-        self.operand(Precedence::Lowest)
+        self.nested_operand(Precedence::Lowest)
+    }
+
+    /// What follows `else`, where another `if` continues a chain.
+    pub(super) fn alternative(&mut self) -> Parse<&'a Expr<'a>> {
+        if self.at(Kind::If) { self.operand(Precedence::Lowest) } else { self.boxed_expression() }
     }
 
     /// The operator of a `reduce` intent, such as `+` or `minmax`.
@@ -86,6 +91,10 @@ impl<'a> Parser<'a, '_> {
         self.kind().is_reduction() && matches!(self.peek(1), Kind::Reduce | Kind::Scan)
     }
 
+    fn nested_operand(&mut self, floor: Precedence) -> Parse<&'a Expr<'a>> {
+        self.nested(|parser| parser.operand(floor))
+    }
+
     fn operand(&mut self, floor: Precedence) -> Parse<&'a Expr<'a>> {
         let operand = self.tighter_than(floor)?;
         Ok(self.alloc(operand))
@@ -93,7 +102,7 @@ impl<'a> Parser<'a, '_> {
 
     /// An expression whose infix operators all bind more tightly than `floor`.
     fn tighter_than(&mut self, floor: Precedence) -> Parse<Expr<'a>> {
-        self.nested(|parser| {
+        self.linked(|parser| {
             let mut left = parser.prefix()?;
             while let Some(precedence) = infix_precedence(parser.kind()).filter(|&found| found > floor) {
                 parser.deepen()?;
@@ -109,11 +118,15 @@ impl<'a> Parser<'a, '_> {
         let kind = match self.kind() {
             _ if self.at_reduction() => {
                 let operator = self.take_name();
-                self.infix(self.alloc(operator), Precedence::Reduce)?
+                self.nested(|parser| parser.infix(parser.alloc(operator), Precedence::Reduce))?
             }
-            Kind::Plus | Kind::Minus => ExprKind::Unary(self.take_symbol(), self.operand(Precedence::Sign)?),
-            Kind::Bang | Kind::Tilde => ExprKind::Unary(self.take_symbol(), self.operand(Precedence::Not)?),
-            Kind::DotDot | Kind::DotDotLess => self.range(None)?,
+            Kind::Plus | Kind::Minus => {
+                ExprKind::Unary(self.take_symbol(), self.nested_operand(Precedence::Sign)?)
+            }
+            Kind::Bang | Kind::Tilde => {
+                ExprKind::Unary(self.take_symbol(), self.nested_operand(Precedence::Not)?)
+            }
+            Kind::DotDot | Kind::DotDotLess => self.nested(|parser| parser.range(None))?,
             _ => {
                 let primary = self.primary()?;
                 return self.suffixes(primary, true);

@@ -1,5 +1,4 @@
-//! A recursive-descent parser. It stops at the first fault that leaves the structure in doubt, and
-//! goes on after others.
+//! A recursive-descent parser. After a syntax error it goes on with the next statement, if it can tell where that is.
 
 mod aggregate;
 mod bracket;
@@ -8,23 +7,37 @@ mod expression;
 mod import;
 mod loops;
 mod primary;
+mod recovery;
 mod routine;
 mod statement;
 
 use bumpalo::Bump;
 use smallvec::SmallVec;
 
-use crate::ast::{Block, Expr, ExprKind, Proc};
+use crate::ast::{Attribute, Block, Expr, ExprKind, Proc};
 use crate::token::{Kind, Token};
-use crate::{Diagnostic, FileId, Severity, Span, Symbol, context, lexer};
+use crate::{Diagnostic, FileId, MOST_ERRORS, Severity, Span, Symbol, context, lexer};
 
-/// The greatest nesting of statements and expressions, which later phases walk recursively.
-const MAX_DEPTH: u32 = 10_000;
+/// The greatest nesting of blocks, and that of expressions.
+const MAX_NESTING: u32 = 1000;
+/// The greatest height of the tree, which later phases walk recursively. A chain such as a sum or
+/// `else if` adds to it with each link, but is not nesting.
+const MAX_HEIGHT: u32 = 50_000;
+
+/// How deep in the tree the parser is.
+#[derive(Clone, Copy, Default)]
+struct Depth {
+    blocks: u32,
+    expressions: u32,
+    height: u32,
+}
 
 #[derive(Debug)]
 pub struct Parsed<'a> {
-    /// After a syntax error, just the statements before it.
+    /// After a syntax error, just the statements that are whole.
     pub body: Block<'a>,
+    /// Those of all statements and declarations.
+    pub attributes: Vec<Attribute<'a>>,
     /// In source order.
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -34,13 +47,15 @@ pub struct Parsed<'a> {
 pub fn parse_file<'a>(arena: &'a Bump, file: FileId, text: &str, is_library: bool) -> Parsed<'a> {
     let mut parser = Parser::new(arena, file, text, is_library);
     let mut statements = Vec::new();
-    if parser.statements_until(Kind::End, &mut statements).is_ok() {
+    if parser.statements_until(Kind::End, &mut statements).is_ok() && !parser.has_skipped {
         context::check(&statements, &parser.anonymous_procs, is_library, &mut parser.diagnostics);
     }
     let mut diagnostics = parser.diagnostics;
     diagnostics.retain(|diagnostic| !is_library || diagnostic.is_error());
     diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
-    Parsed { body: arena.alloc_slice_copy(&statements), diagnostics }
+    let mut errors = 0..;
+    diagnostics.retain(|diagnostic| !diagnostic.is_error() || errors.next() < Some(MOST_ERRORS));
+    Parsed { body: arena.alloc_slice_copy(&statements), attributes: parser.attributes, diagnostics }
 }
 
 /// Parses text that holds one expression and nothing else.
@@ -57,7 +72,7 @@ pub fn parse_expression<'a>(arena: &'a Bump, file: FileId, text: &str) -> Result
     }
 }
 
-/// Parsing cannot go on, and the reason has been reported.
+/// The statement cannot go on, and the reason has been reported.
 #[derive(Debug)]
 struct Stop;
 
@@ -74,8 +89,13 @@ struct Parser<'a, 't> {
     lex_error: Option<Diagnostic>,
     /// The index of the current token, which never passes `End`.
     position: usize,
-    depth: u32,
+    depth: Depth,
     diagnostics: Vec<Diagnostic>,
+    /// A syntax error has left a statement out of the tree.
+    has_skipped: bool,
+    /// No block can go on after the latest error.
+    is_lost: bool,
+    attributes: Vec<Attribute<'a>>,
     /// Kept so that the context rules need not search expressions for them.
     anonymous_procs: Vec<&'a Proc<'a>>,
 }
@@ -91,7 +111,10 @@ impl<'a, 't> Parser<'a, 't> {
             tokens: lexed.tokens,
             lex_error: lexed.error,
             position: 0,
-            depth: 0,
+            depth: Depth::default(),
+            has_skipped: false,
+            is_lost: false,
+            attributes: Vec::new(),
             diagnostics: lexed.warnings,
             anonymous_procs: Vec::new(),
         }
@@ -224,21 +247,42 @@ impl<'a, 't> Parser<'a, 't> {
         Ok(self.slice(&items))
     }
 
-    /// Counts one more level of the tree, until the enclosing `nested` returns.
+    /// Counts one more level of the tree, until the enclosing `linked` returns.
     fn deepen(&mut self) -> Parse<()> {
-        self.depth += 1;
-        if self.depth > MAX_DEPTH {
-            return Err(self.refuse(self.span(), format!("code is nested more than {MAX_DEPTH} levels deep")));
-        }
-        Ok(())
+        self.depth.height += 1;
+        let message = match self.depth {
+            // A statement's outermost expression is not nested in another.
+            Depth { blocks, expressions, .. } if blocks > MAX_NESTING || expressions > MAX_NESTING + 1 => {
+                format!("code is nested more than {MAX_NESTING} levels deep")
+            }
+            Depth { height, .. } if height > MAX_HEIGHT => {
+                format!("this chain has more than {MAX_HEIGHT} links")
+            }
+            _ => return Ok(()),
+        };
+        self.is_lost = true;
+        Err(self.refuse(self.span(), message))
     }
 
-    fn nested<T>(&mut self, level: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<T> {
-        let depth = self.depth;
-        self.deepen()?;
-        let result = crate::with_stack(|| level(self));
-        self.depth = depth;
+    fn below<T>(&mut self, depth: Depth, level: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<T> {
+        let outer = std::mem::replace(&mut self.depth, depth);
+        let result = self.deepen().and_then(|()| crate::with_stack(|| level(self)));
+        self.depth = outer;
         result
+    }
+
+    /// Parses the next link of a chain.
+    fn linked<T>(&mut self, link: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<T> {
+        self.below(self.depth, link)
+    }
+
+    /// Parses an expression or a pattern within the current one.
+    fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<T> {
+        self.below(Depth { expressions: self.depth.expressions + 1, ..self.depth }, inner)
+    }
+
+    fn in_block<T>(&mut self, contents: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<T> {
+        self.below(Depth { blocks: self.depth.blocks + 1, ..self.depth }, contents)
     }
 
     fn alloc<T>(&self, node: T) -> &'a T {
@@ -282,6 +326,7 @@ impl<'a, 't> Parser<'a, 't> {
         let found = match self.kind() {
             Kind::Invalid => {
                 self.diagnostics.extend(self.lex_error.clone());
+                self.is_lost = true;
                 return Stop;
             }
             Kind::Arrow => {

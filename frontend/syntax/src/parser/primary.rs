@@ -237,7 +237,7 @@ impl<'a> Parser<'a, '_> {
 
     pub(super) fn else_value(&mut self, condition: Expr<'a>, then: Expr<'a>) -> Parse<ExprKind<'a>> {
         self.expect(Kind::Else, "'else'")?;
-        let otherwise = self.boxed_expression()?;
+        let otherwise = self.alternative()?;
         Ok(ExprKind::If { condition: self.alloc(condition), then: self.alloc(then), otherwise })
     }
 

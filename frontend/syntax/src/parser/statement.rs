@@ -22,10 +22,11 @@ impl<'a> Parser<'a, '_> {
                 self.diagnostics.push(
                     error.with_note(Some(Span { file: self.file, start, end }), "this block is still open"),
                 );
+                self.is_lost = true;
                 return Err(Stop);
             }
             let before = self.position;
-            block.push(self.statement()?);
+            self.recovering(|parser| parser.statement().map(|statement| block.push(statement)))?;
             assert!(self.position > before, "a statement took no tokens");
         }
         Ok(())
@@ -34,7 +35,7 @@ impl<'a> Parser<'a, '_> {
     pub(super) fn block(&mut self) -> Parse<Block<'a>> {
         self.expect(Kind::LeftBrace, "'{'")?;
         let mut block = Vec::new();
-        self.statements_until(Kind::RightBrace, &mut block)?;
+        self.in_block(|parser| parser.statements_until(Kind::RightBrace, &mut block))?;
         Ok(self.slice(&block))
     }
 
@@ -42,6 +43,14 @@ impl<'a> Parser<'a, '_> {
     pub(super) fn body(&mut self) -> Parse<Block<'a>> {
         if self.at(Kind::LeftBrace) {
             return self.block();
+        }
+        let statement = self.in_block(Self::statement)?;
+        Ok(self.slice(&[statement]))
+    }
+
+    fn else_body(&mut self) -> Parse<Block<'a>> {
+        if !self.at(Kind::If) {
+            return self.body();
         }
         let statement = self.statement()?;
         Ok(self.slice(&[statement]))
@@ -61,7 +70,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     pub(super) fn statement(&mut self) -> Parse<Stmt<'a>> {
-        self.nested(|parser| {
+        self.linked(|parser| {
             let attributes = parser.attributes()?;
             let start = parser.span();
             let kind = match parser.declaration(attributes)? {
@@ -236,7 +245,11 @@ impl<'a> Parser<'a, '_> {
         if !self.at(Kind::LeftBrace) {
             self.expect(Kind::Then, "'then' or '{'")?;
         }
-        Ok(StmtKind::If { condition, then: self.body()?, otherwise: self.after(Kind::Else, Self::body)? })
+        Ok(StmtKind::If {
+            condition,
+            then: self.body()?,
+            otherwise: self.after(Kind::Else, Self::else_body)?,
+        })
     }
 
     fn select(&mut self) -> Parse<StmtKind<'a>> {
