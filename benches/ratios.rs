@@ -11,7 +11,7 @@ const ROUNDS: usize = 5;
 /// Makes a program of this many parts.
 type Shape = fn(usize) -> String;
 
-const SHAPES: [(&str, usize, Shape); 4] = [
+const SHAPES: [(&str, usize, Shape); 5] = [
     ("procedures", 500, |count| {
         repeat(count, |i| {
             format!(
@@ -40,6 +40,12 @@ const SHAPES: [(&str, usize, Shape); 4] = [
         let calls = repeat(count, |i| format!("import M{i}; writeln(M{i}.f());\n"));
         let first = "module M0 { proc f() do return 0; }\n";
         format!("{first}{}module Main {{ proc main() {{\n{calls}}} }}\n", repeat(count, module))
+    }),
+    ("used modules", 200, |count| {
+        let module =
+            |i| format!("module M{i} {{ record r{i} {{ var x: int; }} proc r{i}.f{i}() do return x; }}\n");
+        let calls = repeat(count, |i| format!("use M{i}; writeln(new r{i}({i}).f{i}());\n"));
+        format!("{}module Main {{ proc main() {{\n{calls}}} }}\n", repeat(count, module))
     }),
 ];
 

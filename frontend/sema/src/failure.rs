@@ -1,5 +1,7 @@
 //! How resolution fails, and how errors and warnings find the line that the user should look at.
 
+use chplvm_syntax::MOST_ERRORS;
+
 use crate::common::*;
 
 pub type Result<T> = std::result::Result<T, Box<Failure>>;
@@ -11,11 +13,37 @@ pub struct Failure {
     pub climb: u32,
     /// Not final: it only needs the result type of this routine, which is still being resolved.
     pub awaits: Option<FnId>,
+    pub weight: Weight,
+    /// Independent errors that were found by going on after this one.
+    pub further: Vec<Diagnostic>,
+}
+
+/// What a failure means for the search for others.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Weight {
+    Unknown,
+    Independent,
+    /// Caused by an earlier error, and so not worth reporting.
+    FollowOn,
+    /// What comes after it cannot be expected to compile.
+    Final,
+    /// Final, and not even speculation passes over it.
+    Runaway,
 }
 
 impl Failure {
     pub fn new(diagnostic: Diagnostic) -> Box<Failure> {
-        Box::new(Failure { diagnostic, climb: 0, awaits: None })
+        Box::new(Failure { diagnostic, climb: 0, awaits: None, weight: Weight::Unknown, further: Vec::new() })
+    }
+
+    pub fn weighing(mut self: Box<Self>, weight: Weight) -> Box<Failure> {
+        self.weight = weight;
+        self
+    }
+
+    /// Whether an attempt that meets this has simply not worked, so that another can be made.
+    pub fn is_an_answer(&self) -> bool {
+        self.awaits.is_none() && self.weight != Weight::Runaway
     }
 
     pub fn hint(mut self: Box<Self>, hint: impl Into<String>) -> Box<Failure> {
@@ -88,14 +116,19 @@ impl Sema<'_> {
     pub fn speculate<T>(&mut self, attempt: impl FnOnce(&mut Self) -> Result<T>) -> Result<Option<T>> {
         match self.without_effects(attempt) {
             Ok(value) => Ok(Some(value)),
-            Err(failure) if failure.awaits.is_some() => Err(failure),
+            Err(failure) if !failure.is_an_answer() => Err(failure),
             Err(_) => Ok(None),
         }
     }
 
     pub fn report(&mut self, failure: Failure) {
-        if !self.diagnostics.contains(&failure.diagnostic) && !self.repeats_error(&failure.diagnostic) {
-            self.diagnostics.push(failure.diagnostic);
+        let errors = |this: &Self| this.diagnostics.iter().filter(|old| old.is_error()).count();
+        let is_needless = failure.weight == Weight::FollowOn && errors(self) > 0;
+        for new in (!is_needless).then_some(failure.diagnostic).into_iter().chain(failure.further) {
+            let has_room = !new.is_error() || errors(self) < MOST_ERRORS;
+            if has_room && !self.diagnostics.contains(&new) && !self.repeats_error(&new) {
+                self.diagnostics.push(new);
+            }
         }
     }
 }

@@ -48,6 +48,9 @@ pub struct Options {
     pub permit_unhandled_module_errors: bool,
     /// `--edition=preview`
     pub preview_edition: bool,
+    pub warn_unstable: bool,
+    /// Tools, beside Chapel's own, whose attributes get no warning. `None` allows every tool.
+    pub attribute_tools: Option<Vec<String>>,
 }
 
 impl Default for Options {
@@ -58,6 +61,8 @@ impl Default for Options {
             settings: Vec::new(),
             permit_unhandled_module_errors: false,
             preview_edition: false,
+            warn_unstable: false,
+            attribute_tools: Some(Vec::new()),
         }
     }
 }

@@ -68,8 +68,6 @@ impl Instance<'_> {
     }
 }
 
-const DEEPEST_INSTANTIATION: u32 = 1000;
-
 impl<'a> Sema<'a> {
     /// A function with no formals and no result, so far.
     pub fn new_function(&mut self, name: String) -> FnId {
@@ -270,14 +268,9 @@ impl<'a> Sema<'a> {
             return Ok(());
         }
         if matches!(self.instances[function.index()].state, State::Declared)
-            && self.instances[function.index()].matched.is_some()
+            && let Some(matched) = &self.instances[function.index()].matched
         {
-            if self.calls.depth >= DEEPEST_INSTANTIATION {
-                return self.fail(format!("{} is instantiated too deeply", self.describe_instance(function)));
-            }
-            self.calls.depth += 1;
-            self.resolve_body(function);
-            self.calls.depth -= 1;
+            self.descend(matched.proc, |this| this.resolve_body(function))?;
         }
         let outcome = self.check_defined(function);
         let Some(awaited) = outcome.as_ref().err().and_then(|failure| failure.awaits) else { return outcome };

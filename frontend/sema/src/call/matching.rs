@@ -199,12 +199,17 @@ impl<'a> Sema<'a> {
         let slots = match self.is_default_initializer(proc) {
             true => self.match_default_initializer(args, &mapping),
             false => self
-                .in_scope(scope, |this| this.statically(|this| this.match_signature(proc, args, &mapping))),
+                .descend(proc, |this| {
+                    this.in_scope(scope, |this| {
+                        this.statically(|this| this.match_signature(proc, args, &mapping))
+                    })
+                })
+                .flatten(),
         };
         self.calls.matching.remove(&key);
         let matched = match slots {
             Ok(slots) => slots.map(|slots| Rc::new(Match { proc, slots, scope })),
-            Err(failure) if failure.awaits.is_some() => return Err(failure),
+            Err(failure) if !failure.is_an_answer() => return Err(failure),
             Err(failure) => return Ok(Err(Mismatch::Broken(failure))),
         };
         self.calls.matches.insert(key, matched.clone());

@@ -6,6 +6,7 @@ mod candidates;
 mod dispatch;
 mod first_class;
 mod instance;
+mod limits;
 mod matching;
 mod queries;
 mod ranking;
@@ -36,6 +37,8 @@ pub struct ProcInfo<'a> {
     enclosing: FnId,
     receiver: Option<Ty>,
     first_record: Option<Option<AggDeclId>>,
+    /// How many of its instantiations are being resolved.
+    under_way: u32,
 }
 
 type Matched<'a> = std::result::Result<Rc<Match<'a>>, Mismatch>;
@@ -47,6 +50,8 @@ pub struct Calls<'a> {
     /// Matches under way, so that a `where` clause that needs itself fails rather than loops.
     matching: FxHashSet<(ProcId, Vec<ArgKey<'a>>)>,
     instances: FxHashMap<instance::InstanceKey<'a>, Vec<FnId>>,
+    descent: limits::Descent,
+    /// How many `forwarding` statements are being tried, each within the last.
     depth: u32,
     /// For a routine that was chosen for reading, its overloads that return by reference.
     ref_overloads: FxHashMap<(FnId, Access), Rc<Match<'a>>>,
@@ -152,6 +157,7 @@ impl<'a> Sema<'a> {
             enclosing: self.frame.function,
             receiver: None,
             first_record: None,
+            under_way: 0,
         });
         ProcId(self.calls.procs.len() as u32 - 1)
     }
@@ -160,6 +166,7 @@ impl<'a> Sema<'a> {
         let id = self.new_proc(routine, self.scope, owner);
         if self.is_method(id) {
             self.scopes[self.scope.index()].methods.entry(routine.name).or_default().push(id);
+            self.note_declaration(routine.name);
             return Ok(id);
         }
         if routine.kind == ast::ProcKind::Operator && !self.in_library() {

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::{ArgKey, CallSite, Form, Match, Mismatch};
 use crate::common::*;
+use crate::failure::Weight;
 use crate::scope::nearest_name;
 
 const MOST_CANDIDATES: usize = 6;
@@ -49,7 +50,12 @@ impl<'a> Sema<'a> {
             ordered.iter().take(MOST_CANDIDATES).filter(|_| !args.is_empty() || site.actuals.is_empty())
         {
             let reason = match self.try_match(site, proc, &args) {
-                Ok(Err(mismatch)) => self.explain(proc, site, &args, mismatch),
+                Ok(Err(mismatch)) => {
+                    if matches!(&mismatch, Mismatch::Broken(cause) if self.repeats_error(&cause.diagnostic)) {
+                        failure.weight = Weight::FollowOn;
+                    }
+                    self.explain(proc, site, &args, mismatch)
+                }
                 _ => "it would have to be promoted".into(),
             };
             failure = failure

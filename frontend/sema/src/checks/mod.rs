@@ -14,6 +14,7 @@ mod order;
 mod routines;
 mod signatures;
 mod sources;
+mod stability;
 
 use crate::common::*;
 
@@ -21,6 +22,8 @@ use crate::common::*;
 pub struct Checked {
     /// How many modules have had their syntax checked.
     pub modules: usize,
+    /// How often resolution has met a name whose declaration has an error.
+    pub spoilt_uses: u32,
     /// Faults of routines, by their place, that count only if the program uses the routine.
     if_reached: FxHashMap<Span, Failure>,
     holdings: FxHashMap<Ty, sources::Holdings>,
@@ -48,6 +51,13 @@ impl Sema<'_> {
 
     /// Checks the typed trees of the functions that the program reaches.
     pub fn check_functions(&mut self, functions: &[FnId]) {
+        let initializers: FxHashMap<FnId, ModuleId> = self
+            .modules
+            .list
+            .iter()
+            .zip(0..)
+            .map(|(module, id)| (module.initializer, ModuleId(id)))
+            .collect();
         for &function in functions {
             if self.instances[function.index()].function.is_library {
                 continue;
@@ -58,9 +68,10 @@ impl Sema<'_> {
                 self.report(failure);
             }
             self.check_routine(function);
+            self.check_ref_intents(function);
             self.check_lifetimes(function);
             self.check_emptied(function);
-            self.check_initialization_order(function);
+            self.check_initialization_order(function, initializers.get(&function).copied());
         }
         self.check_conversions(functions);
     }

@@ -16,8 +16,8 @@ struct Order<'s, 'a> {
 }
 
 impl Sema<'_> {
-    pub(super) fn check_initialization_order(&mut self, function: FnId) {
-        let module = self.modules.list.iter().find(|module| module.initializer == function);
+    /// `module` is the one whose top-level statements the function runs, if any.
+    pub(super) fn check_initialization_order(&mut self, function: FnId, module: Option<ModuleId>) {
         let mut order = Order {
             sema: self,
             waiting: FxHashSet::default(),
@@ -26,7 +26,7 @@ impl Sema<'_> {
             cleared: FxHashSet::default(),
             faults: Vec::new(),
         };
-        order.waiting.extend(module.iter().flat_map(|module| &module.variables));
+        order.waiting.extend(module.iter().flat_map(|&module| &self.module(module).variables));
         order.cleared.insert(function);
         self.instances[function.index()].function.body.iter().for_each(|stmt| order.visit(Node::Stmt(stmt)));
         order.faults.into_iter().for_each(|fault| self.report(fault));

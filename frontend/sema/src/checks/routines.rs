@@ -20,6 +20,33 @@ fn yields(block: ast::Block<'_>) -> bool {
 }
 
 impl Sema<'_> {
+    /// Before Chapel 1.32, an array formal or a record's `this` became `ref` if the routine changed it.
+    pub(super) fn check_ref_intents(&mut self, function: FnId) {
+        let Some(routine) = self.proc_of(function).map(|proc| self.proc(proc).ast) else { return };
+        if matches!(routine.name.as_str(), "init" | "init=" | "postinit" | "deinit") {
+            return;
+        }
+        for var in self.instances[function.index()].function.formals.clone() {
+            let info = &self.vars[var.index()];
+            let (name, ty) = (info.var.name, info.var.ty);
+            if !info.infers_intent || !info.is_modified {
+                continue;
+            }
+            let is_named = |formal: &&ast::Formal<'_>| matches!(formal.pattern, ast::Pattern::Name(own, _) if own == name);
+            let (span, hint) = match routine.formals.unwrap_or_default().iter().find(is_named) {
+                Some(formal) if self.is_array(ty) => (formal.span, format!("write 'ref {name}'")),
+                None if name == "this" && matches!(self.ty(ty), Type::Record(_)) => {
+                    let keyword = if routine.kind == ast::ProcKind::Iter { "iter" } else { "proc" };
+                    (routine.span, format!("write '{keyword} ref'"))
+                }
+                _ => continue,
+            };
+            let message =
+                format!("'{}' changes '{name}' without a 'ref' intent, which is deprecated", routine.name);
+            self.report(*Failure::new(Diagnostic::warning(span, message).with_hint(hint)));
+        }
+    }
+
     pub(super) fn check_routine(&mut self, function: FnId) {
         let Some(routine) = self.proc_of(function).map(|proc| self.proc(proc).ast) else { return };
         let is_tag =

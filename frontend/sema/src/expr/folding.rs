@@ -82,6 +82,14 @@ impl<'a> Sema<'a> {
         })
     }
 
+    pub(super) fn join_texts(&self, ty: Ty, parts: &[&[u8]]) -> Result<Operand<'a>> {
+        const LONGEST: usize = 64 << 20;
+        if parts.iter().map(|part| part.len()).sum::<usize>() > LONGEST {
+            return self.fail(format!("a param string cannot be longer than {} MiB", LONGEST >> 20));
+        }
+        Ok(Operand::param(ty, Const::Text(self.arena.alloc_slice_copy(&parts.concat()))))
+    }
+
     pub fn fold_binary(
         &mut self,
         op: &str,
@@ -96,10 +104,7 @@ impl<'a> Sema<'a> {
         let compared = |order| compare.map(|compare| Operand::bool(holds(compare, Some(order))));
         match (a, b) {
             (Const::Text(a), Const::Text(b)) if left.ty == right.ty && op == "+" => {
-                return Ok(Some(Operand::param(
-                    left.ty,
-                    Const::Text(self.arena.alloc_slice_copy(&[a, b].concat())),
-                )));
+                return self.join_texts(left.ty, &[a, b]).map(Some);
             }
             (Const::Text(a), Const::Text(b)) if left.ty == right.ty => return Ok(compared(a.cmp(b))),
             (Const::Enum(a), Const::Enum(b)) if left.ty == right.ty => return Ok(compared(a.cmp(&b))),

@@ -1,6 +1,7 @@
 //! The operations that the library is built on; `docs/prelude.md` lists them.
 
 use crate::common::*;
+use crate::failure::Weight;
 use crate::hir::{BinaryOp, Memory, UnaryOp};
 
 impl<'a> Sema<'a> {
@@ -207,9 +208,9 @@ impl<'a> Sema<'a> {
             if is_error { Diagnostic::error(span, message) } else { Diagnostic::warning(span, message) };
         let in_routine = self.enclosing_scopes(self.scope).any(|scope| self.scopes[scope.index()].is_routine);
         let failure = Failure {
-            diagnostic,
             climb: if in_routine { depth.unwrap_or(1).clamp(0, 100) as u32 } else { 0 },
-            awaits: None,
+            weight: if self.in_library() { Weight::Unknown } else { Weight::Final },
+            ..*Failure::new(diagnostic)
         };
         if is_error {
             return Err(Box::new(failure));

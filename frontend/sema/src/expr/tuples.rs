@@ -148,11 +148,15 @@ impl<'a> Sema<'a> {
     }
 
     pub fn resolve_expansion(&mut self, tuple: &'a ast::Expr<'a>) -> Result<Vec<Operand<'a>>> {
-        if let Some(pack) = self.named_pack(tuple)? {
-            return Ok(pack);
+        const LONGEST: usize = 10_000;
+        let elements = match self.named_pack(tuple)? {
+            Some(pack) => pack,
+            None => self.resolve_expr(tuple).and_then(|tuple| self.tuple_elements(tuple))?,
+        };
+        if elements.len() > LONGEST {
+            return self.fail(format!("a tuple of more than {LONGEST} elements cannot be expanded"));
         }
-        let tuple = self.resolve_expr(tuple)?;
-        self.tuple_elements(tuple)
+        Ok(elements)
     }
 
     /// The arguments that a name stands for, if it is a formal with a variable number of them.

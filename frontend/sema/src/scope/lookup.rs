@@ -197,14 +197,19 @@ impl<'a> Sema<'a> {
         }
     }
 
-    /// Warns about a use of something deprecated.
+    /// Warns about a use of something deprecated and, if asked to, of something unstable.
     pub fn check_deprecation(&mut self, name: Symbol, modifiers: Option<&ast::Modifiers<'a>>) {
-        let Some(attribute) = modifiers.and_then(|modifiers| modifiers.attribute("deprecated")) else {
-            return;
-        };
-        match attribute.args.last().map(|arg| arg.value.kind) {
-            Some(ast::ExprKind::String(text)) => self.warn(String::from_utf8_lossy(text)),
-            _ => self.warn(format!("{name} is deprecated")),
+        for attribute in modifiers.map_or(&[][..], |modifiers| modifiers.attributes) {
+            let status = attribute.name;
+            if status != "deprecated" && !(self.options.warn_unstable && status == "unstable") {
+                continue;
+            }
+            let is_message =
+                |arg: &&ast::Arg<'_>| arg.name.is_none_or(|name| name == "notes" || name == "reason");
+            match attribute.args.iter().rfind(is_message).map(|arg| arg.value.kind) {
+                Some(ast::ExprKind::String(text)) => self.warn(String::from_utf8_lossy(text)),
+                _ => self.warn(format!("{name} is {status}")),
+            }
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Scopes, and the names that are declared in them.
 
 mod builtins;
+mod import_index;
 mod lookup;
 mod modules;
 mod uses;
@@ -44,6 +45,8 @@ pub enum Entry<'a> {
     Interface(InterfaceId),
     /// The `this` of an initializer.
     Constructing(usize),
+    /// Its declaration has an error.
+    Spoilt,
 }
 
 #[derive(Clone, Debug)]
@@ -120,7 +123,10 @@ impl<'a> Sema<'a> {
         let names = &mut self.scopes[self.scope.index()].names;
         match names.get_mut(&name) {
             Some(binding) => binding.entry = entry,
-            None => drop(names.insert(name, Binding { entry, span: self.span, modifiers: None })),
+            None => {
+                names.insert(name, Binding { entry, span: self.span, modifiers: None });
+                self.note_declaration(name);
+            }
         }
     }
 
@@ -140,6 +146,7 @@ impl<'a> Sema<'a> {
         let names = &mut self.scopes[self.scope.index()].names;
         let Some(earlier) = names.get_mut(&name) else {
             names.insert(name, binding);
+            self.note_declaration(name);
             return Ok(());
         };
         if let (Entry::Procs(overloads), Entry::Procs(more)) = (&mut earlier.entry, &binding.entry) {

@@ -13,6 +13,8 @@ pub struct Modules<'a> {
     prelude_index: FxHashMap<Symbol, &'a [ModuleId]>,
     pub prelude_types: FxHashMap<Symbol, Ty>,
     required: FxHashSet<String>,
+    /// The user's modules that declare a name or a method at their top level.
+    pub(super) declaring: FxHashMap<Symbol, Vec<ModuleId>>,
     /// The library's variables and the functions that initialize them, in an order that works.
     pub library_setup: Vec<(VarId, FnId)>,
 }
@@ -34,7 +36,7 @@ pub struct Module<'a> {
     /// The modules that it uses, which are initialized before it.
     pub dependencies: Vec<ModuleId>,
     /// Where it first mentions each of those, which is their order.
-    mentions: Vec<u32>,
+    mentions: FxHashMap<ModuleId, u32>,
     /// Its variables, in order of initialization.
     pub variables: Vec<VarId>,
 }
@@ -53,6 +55,10 @@ impl<'a> Sema<'a> {
         let parsed = chplvm_syntax::parse_file(self.arena, file, &self.sources.file(file).text, is_library);
         let first_error = parsed.diagnostics.iter().find(|diagnostic| diagnostic.is_error()).cloned();
         self.diagnostics.extend(parsed.diagnostics);
+        if !is_library && first_error.is_none() {
+            self.check_attributes(&parsed.attributes);
+            self.check_stability(parsed.body);
+        }
         first_error
             .map_or(Ok((parsed.body, Span { file, start: 0, end: 0 })), |error| Err(Failure::new(error)))
     }
@@ -119,7 +125,7 @@ impl<'a> Sema<'a> {
             initializer,
             is_started: false,
             dependencies: parent.into_iter().collect(),
-            mentions: parent.iter().map(|_| 0).collect(),
+            mentions: parent.into_iter().map(|parent| (parent, 0)).collect(),
             variables: Vec::new(),
         });
         self.in_scope(scope, |this| this.declare_block(decl.body))?;
@@ -229,16 +235,13 @@ impl<'a> Sema<'a> {
         let Some(user) = self.scopes[self.scope.index()].module else { return };
         let place = self.span.start;
         let Module { dependencies, mentions, .. } = self.module_mut(user);
-        if let Some(known) = dependencies.iter().position(|&module| module == used) {
-            if mentions[known] <= place {
-                return;
-            }
-            dependencies.remove(known);
-            mentions.remove(known);
+        match mentions.get(&used) {
+            Some(&known) if known <= place => return,
+            Some(_) => dependencies.retain(|&module| module != used),
+            None => {}
         }
-        let position = mentions.partition_point(|&other| other <= place);
-        dependencies.insert(position, used);
-        mentions.insert(position, place);
+        dependencies.insert(dependencies.partition_point(|other| mentions[other] <= place), used);
+        mentions.insert(used, place);
     }
 
     /// Whether `path`, such as `Outer.Inner`, is the module's name with those of all the modules around it.

@@ -1,5 +1,6 @@
 //! `use` and `import` statements.
 
+use super::import_index::{ImportIndex, Wanted};
 use super::{Binding, Found, Search};
 use crate::common::*;
 use crate::types::EnumId;
@@ -11,11 +12,14 @@ pub struct Imports<'a> {
     /// A clause is resolved when a lookup first passes through its scope, and sees only those before it.
     started: usize,
     is_resolving: bool,
-    resolved: Vec<Import<'a>>,
+    pub(super) resolved: Vec<Import<'a>>,
+    pub(super) has_public: bool,
+    pub(super) index: Option<Box<ImportIndex>>,
 }
 
 impl<'a> Imports<'a> {
     pub fn add(&mut self, statement: &'a ast::Use<'a>) {
+        self.has_public |= statement.visibility == ast::Visibility::Public;
         self.clauses.extend(statement.clauses.iter().map(|clause| (statement, clause)));
     }
 
@@ -25,17 +29,17 @@ impl<'a> Imports<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Source {
+pub(super) enum Source {
     Module(ModuleId),
     Enum(EnumId),
 }
 
 #[derive(Clone, Copy)]
-struct Import<'a> {
-    source: Source,
+pub(super) struct Import<'a> {
+    pub source: Source,
     /// The name that the source itself gets.
-    source_name: Option<Symbol>,
-    limit: Limit<'a>,
+    pub source_name: Option<Symbol>,
+    pub limit: Limit<'a>,
     is_public: bool,
     is_import: bool,
 }
@@ -52,13 +56,13 @@ pub fn original_name(limit: Limit<'_>, name: Symbol) -> Option<Symbol> {
 }
 
 impl<'a> Sema<'a> {
-    fn imports_of(&mut self, scope: ScopeId) -> Result<Vec<Import<'a>>> {
+    pub(super) fn imports_of(&mut self, scope: ScopeId) -> Result<&[Import<'a>]> {
         loop {
             let imports = &mut self.scopes[scope.index()].imports;
             let Some(&(statement, clause)) =
                 imports.clauses.get(imports.started).filter(|_| !imports.is_resolving)
             else {
-                return Ok(imports.resolved.clone());
+                return Ok(&self.scopes[scope.index()].imports.resolved);
             };
             imports.is_resolving = true;
             let import = self
@@ -213,7 +217,7 @@ impl<'a> Sema<'a> {
         own: bool,
         found: &mut Vec<Binding<'a>>,
     ) -> Result<()> {
-        for import in self.imports_of(scope)? {
+        for import in self.imports_offering(scope, Wanted::Name(name, origin))? {
             if (import.is_public || import.is_import) == own {
                 self.through_import(import, name, origin, own, &mut Vec::new(), found)?;
             }
@@ -256,7 +260,7 @@ impl<'a> Sema<'a> {
 
     pub(super) fn used_module_named(&mut self, scope: ScopeId, name: Symbol) -> Result<Vec<Binding<'a>>> {
         Ok(self
-            .imports_of(scope)?
+            .imports_offering(scope, Wanted::Name(name, scope))?
             .into_iter()
             .filter_map(|import| self.source_binding(import, name))
             .collect())
@@ -286,7 +290,7 @@ impl<'a> Sema<'a> {
             return Ok(());
         }
         let sees_private = self.is_within(origin, module);
-        for import in self.imports_of(scope)? {
+        for import in self.imports_offering(scope, Wanted::Name(name, origin))? {
             if import.is_public || (sees_private && import.is_import) {
                 self.through_import(import, name, origin, true, visited, found)?;
             }
@@ -294,9 +298,12 @@ impl<'a> Sema<'a> {
         Ok(())
     }
 
-    fn is_within(&self, scope: ScopeId, module: ModuleId) -> bool {
+    pub(super) fn modules_around(&self, scope: ScopeId) -> impl Iterator<Item = ModuleId> {
         std::iter::successors(self.scopes[scope.index()].module, |&inner| self.module(inner).parent)
-            .any(|outer| outer == module)
+    }
+
+    fn is_within(&self, scope: ScopeId, module: ModuleId) -> bool {
+        self.modules_around(scope).any(|outer| outer == module)
     }
 
     pub(super) fn visible_part(
@@ -347,7 +354,7 @@ impl<'a> Sema<'a> {
             return Ok(());
         }
         visited.push(scope);
-        for import in self.imports_of(scope)? {
+        for import in self.imports_offering(scope, Wanted::Method(name))? {
             let Source::Module(module) = import.source else { continue };
             if !all_uses && !import.is_public {
                 continue;
@@ -377,7 +384,7 @@ impl<'a> Sema<'a> {
         if self.in_library() {
             return Ok(());
         }
-        for import in self.imports_of(self.scope)? {
+        for import in self.imports_of(self.scope)?.to_vec() {
             let (Limit::Only(items) | Limit::Except(items)) = import.limit else { continue };
             for (position, item) in items.iter().enumerate() {
                 self.at(item.span, |this| this.check_listed_name(import, item.name))?;
