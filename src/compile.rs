@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
+use chplvm_jit::Pass;
 use chplvm_sema::{Analysis, Source, hir};
 
 use crate::loader::{Loader, folder_of, read_source};
@@ -36,6 +37,39 @@ impl Default for Checks {
     }
 }
 
+/// Which passes the JIT runs. All are on by default, and none changes what a program does.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[non_exhaustive]
+pub struct Optimizations {
+    pub inline: bool,
+    pub vectorize: bool,
+    pub loop_invariant_code_motion: bool,
+    pub scalar_replacement: bool,
+}
+
+impl Optimizations {
+    pub(crate) fn skipped_passes(self) -> Vec<Pass> {
+        let passes = [
+            (Pass::Inlining, self.inline),
+            (Pass::Vectorisation, self.vectorize),
+            (Pass::Hoisting, self.loop_invariant_code_motion),
+            (Pass::ScalarReplacement, self.scalar_replacement),
+        ];
+        passes.into_iter().filter_map(|(pass, is_on)| (!is_on).then_some(pass)).collect()
+    }
+}
+
+impl Default for Optimizations {
+    fn default() -> Optimizations {
+        Optimizations {
+            inline: true,
+            vectorize: true,
+            loop_invariant_code_motion: true,
+            scalar_replacement: true,
+        }
+    }
+}
+
 #[derive(Clone, Default, Debug)]
 #[non_exhaustive]
 pub struct CompileOptions {
@@ -52,6 +86,12 @@ pub struct CompileOptions {
     pub uses_preview_edition: bool,
     /// Lets compiled loops add and multiply reals in another order, which may change their rounding.
     pub reorders_reals: bool,
+    pub optimizations: Optimizations,
+    /// Warns about features that Chapel may yet change, and about uses of anything marked `@unstable`.
+    pub warns_unstable: bool,
+    /// Tools, beside Chapel's own, whose attributes get no warning.
+    pub attribute_tools: Vec<String>,
+    pub allows_any_attribute_tool: bool,
     /// Lets the notes of a diagnostic quote the standard library's source.
     pub quotes_library: bool,
 }
@@ -79,6 +119,8 @@ impl CompileOptions {
             settings: self.settings.clone(),
             permit_unhandled_module_errors: self.permits_unhandled_errors,
             preview_edition: self.uses_preview_edition,
+            warn_unstable: self.warns_unstable,
+            attribute_tools: (!self.allows_any_attribute_tool).then(|| self.attribute_tools.clone()),
         }
     }
 }
@@ -117,6 +159,7 @@ pub struct Program {
     pub(crate) takes_arguments: bool,
     pub(crate) stats: Stats,
     pub(crate) reorders_reals: bool,
+    pub(crate) optimizations: Optimizations,
     pub(crate) source_files: Vec<String>,
     pub(crate) warnings: Vec<Diagnostic>,
 }
@@ -228,6 +271,7 @@ fn lower(
         takes_arguments: program.takes_arguments,
         stats,
         reorders_reals: options.reorders_reals,
+        optimizations: options.optimizations,
         source_files: sources.files().iter().map(|file| file.name.clone()).collect(),
         warnings: diagnostics,
     })

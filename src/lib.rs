@@ -20,7 +20,7 @@ mod run;
 mod stats;
 mod stored;
 
-pub use compile::{Checks, CompileError, CompileOptions, Program};
+pub use compile::{Checks, CompileError, CompileOptions, Optimizations, Program};
 pub use diagnostic::{Diagnostic, Note, Place, Severity};
 pub use run::{Call, JitMode, RunError, RunOptions, StackTrace};
 pub use stats::Stats;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use chplvm_sema::hir::Config;
 use serde::{Deserialize, Serialize};
 
-use crate::{CompileError, Program, Stats};
+use crate::{CompileError, Optimizations, Program, Stats};
 
 /// The bytecode may change with any release.
 const HEADER: &[u8] = concat!("chplvm program ", env!("CARGO_PKG_VERSION"), "\n").as_bytes();
@@ -17,6 +17,17 @@ struct Stored {
     configs: Vec<StoredConfig>,
     takes_arguments: bool,
     reorders_reals: bool,
+    #[serde(with = "OptimizationFields")]
+    optimizations: Optimizations,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Optimizations")]
+struct OptimizationFields {
+    inline: bool,
+    vectorize: bool,
+    loop_invariant_code_motion: bool,
+    scalar_replacement: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -41,6 +52,7 @@ impl Program {
             configs: self.configs.iter().cloned().map(StoredConfig).collect(),
             takes_arguments: self.takes_arguments,
             reorders_reals: self.reorders_reals,
+            optimizations: self.optimizations,
         };
         postcard::to_extend(&stored, HEADER.to_vec()).expect("a vector takes any data")
     }
@@ -48,7 +60,8 @@ impl Program {
     /// Trust the bytes as you would an executable.
     pub fn from_bytes(bytes: &[u8]) -> Result<Program, CompileError> {
         let stored = bytes.strip_prefix(HEADER).and_then(|rest| postcard::from_bytes(rest).ok());
-        let Some(Stored { name, bytecode, configs, takes_arguments, reorders_reals }) = stored else {
+        let Some(Stored { name, bytecode, configs, takes_arguments, reorders_reals, optimizations }) = stored
+        else {
             return Err(CompileError::Input(
                 "these bytes are no program of this release of chplvm".to_owned(),
             ));
@@ -59,6 +72,7 @@ impl Program {
             configs: configs.into_iter().map(|config| config.0).collect(),
             takes_arguments,
             reorders_reals,
+            optimizations,
             source_files: Vec::new(),
             stats: Stats::default(),
             warnings: Vec::new(),

@@ -18,11 +18,22 @@ use chplvm_runtime::jit::{Compiler, CompilerFactory};
 
 pub use statistics::{Report, Statistics};
 
+/// The passes that can be turned off.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Pass {
+    Inlining,
+    Vectorisation,
+    /// Whatever moves invariant work or memory accesses out of a loop.
+    Hoisting,
+    ScalarReplacement,
+}
+
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
     /// Lets vectorised loops add and multiply floating-point numbers in another order.
     pub fast_math: bool,
+    pub skipped: Vec<Pass>,
     /// Checks the graph after every pass, and panics if a pass has broken it.
     pub verify: bool,
     /// Prints, on standard error, the optimised graphs of the functions whose names contain this.
@@ -34,6 +45,7 @@ impl Options {
     pub fn from_environment() -> Options {
         Options {
             fast_math: false,
+            skipped: Vec::new(),
             verify: std::env::var_os("CHPLVM_JIT_VERIFY").is_some(),
             dump: std::env::var("CHPLVM_JIT_DUMP").ok(),
         }

@@ -8,7 +8,9 @@ use chplvm::{CompileError, Program, RunError, RunOptions, Stats};
 
 use super::invocation::{Action, Invocation};
 use super::messages::Messages;
-use super::{FAILURE, INTERNAL_ERROR, Result, WRONG_COMMAND_LINE, flags, print, report, standalone};
+use super::{
+    FAILURE, INTERNAL_ERROR, Result, WRONG_COMMAND_LINE, code_size, flags, print, report, standalone,
+};
 
 pub fn main(mut invocation: Invocation) -> Result<i32> {
     let start = Instant::now();
@@ -30,6 +32,9 @@ pub fn main(mut invocation: Invocation) -> Result<i32> {
     if matches.get_flag("print-module-files") {
         report("Parsing module files:");
         program.source_files().iter().for_each(|file| report(format_args!("  {file}")));
+    }
+    if flags::COUNT_TOKENS.is_on(matches) || flags::CODE_SIZE.is_on(matches) {
+        print(code_size::report(&invocation.files, flags::CODE_SIZE.is_on(matches))?)?;
     }
     let mut stats = program.stats().clone();
     let status = match action {

@@ -61,6 +61,11 @@ pub fn text_if_present(path: &Path) -> Result<Option<String>, String> {
         .map(|bytes| String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}').replace("\r\n", "\n")))
 }
 
+/// Whether an input is source of our own, and not something for a C compiler or linker.
+pub fn is_chapel(path: &Path) -> bool {
+    !matches!(path.extension().and_then(|extension| extension.to_str()), Some("h" | "c" | "o" | "a" | "so"))
+}
+
 /// `.` for a bare file name.
 pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use chplvm::Checks;
+use chplvm::{Checks, Optimizations};
 use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
 
 /// The flags `--NAME` and `--no-NAME`.
@@ -29,6 +29,23 @@ pub const SEARCH_DIRS: Switch = switch!("print-search-dirs");
 pub const UNHANDLED_ERRORS: Switch = switch!("permit-unhandled-module-errors");
 pub const DEVEL: Switch = switch!("devel");
 pub const STACK_TRACE: Switch = switch!("stack-trace");
+pub const COUNT_TOKENS: Switch = switch!("count-tokens");
+pub const CODE_SIZE: Switch = switch!("print-code-size");
+pub const WARN_UNSTABLE: Switch = switch!("warn-unstable");
+pub const WARN_UNKNOWN_TOOL: Switch = switch!("warn-unknown-attribute-toolname");
+
+type Pass = fn(&mut Optimizations) -> &mut bool;
+
+const PASSES: [(Switch, &str, Pass); 4] = [
+    (switch!("inline"), "Compile each call as a call", |passes| &mut passes.inline),
+    (switch!("vectorize"), "Use no vector instructions in loops", |passes| &mut passes.vectorize),
+    (switch!("loop-invariant-code-motion"), "Move nothing out of loops", |passes| {
+        &mut passes.loop_invariant_code_motion
+    }),
+    (switch!("scalar-replacement"), "Leave large records and tuples in memory", |passes| {
+        &mut passes.scalar_replacement
+    }),
+];
 
 type SetCheck = fn(&mut Checks, bool);
 
@@ -72,7 +89,7 @@ const IDLE: [Idle; 5] = [
         reason: "it tunes an optimisation of chpl's",
         switches: switches!("copy-propagation" "dead-code-elimination" "fast-followers" "inline-iterators"
             "live-analysis" "optimize-range-iteration" "optimize-loop-iterators" "remove-copy-calls"
-            "tuple-copy-opt" "inline" "vectorize" "loop-invariant-code-motion" "scalar-replacement"),
+            "tuple-copy-opt"),
         plain: &[],
         with_value: &["inline-iterators-yield-limit", "scalar-replace-limit", "tuple-copy-limit"],
     },
@@ -93,10 +110,9 @@ const IDLE: [Idle; 5] = [
     },
     Idle {
         reason: "chplvm does not support it yet",
-        switches: switches!("const-arg-checks" "count-tokens" "print-code-size"
-            "warn-unstable" "warn-unknown-attribute-toolname"),
+        switches: switches!("const-arg-checks"),
         plain: &[],
-        with_value: &["using-attribute-toolname"],
+        with_value: &[],
     },
 ];
 
@@ -183,9 +199,15 @@ pub fn add_to(command: Command) -> Command {
             flag("baseline").overrides_with("jit").help("The same as --jit=off"),
         ])
         .args(IEEE_FLOAT.to_disable("Let loops add and multiply reals in another order"))
+        .args(PASSES.iter().flat_map(|&(switch, help, _)| switch.to_disable(help)))
         .next_help_heading("Messages")
         .args(WARNINGS.to_disable("Hide warnings"))
+        .args(WARN_UNSTABLE.to_enable("Warn about features that Chapel may yet change"))
+        .args(WARN_UNKNOWN_TOOL.to_disable("Allow the attributes of any tool"))
         .args([
+            option("using-attribute-toolname", "TOOL")
+                .action(ArgAction::Append)
+                .help("Allow the attributes of this tool"),
             option("message-format", "FORMAT")
                 .value_parser(["human", "short", "json"])
                 .help("How to print errors and warnings [default: human]"),
@@ -196,6 +218,8 @@ pub fn add_to(command: Command) -> Command {
         .args(STACK_TRACE.to_enable("Follow a halt with the calls under way, as on a terminal"))
         .args(DEVEL.to_enable("Show the standard library's own lines in errors and stack traces"))
         .args(SEARCH_DIRS.to_enable("List the folders that are searched for modules"))
+        .args(COUNT_TOKENS.to_enable("Print the number of tokens in the files named"))
+        .args(CODE_SIZE.to_enable("Print those files with the number of tokens on each line"))
         .args([
             flag("print-module-files").help("List the source files that were read"),
             flag("stats").help("Report the time per phase and what was compiled"),
@@ -255,6 +279,14 @@ pub fn checks(matches: &ArgMatches) -> Checks {
         set(&mut checks, on);
     }
     checks
+}
+
+pub fn optimizations(matches: &ArgMatches) -> Optimizations {
+    let mut passes = Optimizations::default();
+    for (switch, _, pass) in PASSES {
+        *pass(&mut passes) = !switch.is_off(matches);
+    }
+    passes
 }
 
 pub fn setting(text: &str) -> Result<(String, String), &'static str> {

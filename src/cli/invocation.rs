@@ -201,6 +201,10 @@ fn compile_options(matches: &ArgMatches) -> CompileOptions {
         flags::IEEE_FLOAT.value(matches).map_or(matches.get_flag("fast"), |exact| !exact);
     options.permits_unhandled_errors = flags::UNHANDLED_ERRORS.is_on(matches);
     options.uses_preview_edition = matches.get_one::<String>("edition").is_some_and(|name| name == "preview");
+    options.optimizations = flags::optimizations(matches);
+    options.warns_unstable = flags::WARN_UNSTABLE.is_on(matches);
+    options.attribute_tools = all(matches, "using-attribute-toolname");
+    options.allows_any_attribute_tool = flags::WARN_UNKNOWN_TOOL.is_off(matches);
     options.quotes_library = flags::DEVEL.is_on(matches);
     options
 }

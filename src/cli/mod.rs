@@ -2,6 +2,7 @@
 
 mod bench;
 mod child;
+mod code_size;
 mod execute;
 mod files;
 mod flags;

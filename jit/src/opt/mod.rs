@@ -24,10 +24,10 @@ use clean::clean;
 pub use inline::Library;
 pub use ssa::construct_ssa;
 
-use crate::Report;
 use crate::analysis::{Cfg, Loops, Range};
 use crate::ir::{Graph, verify};
 use crate::world::World;
+use crate::{Pass, Report};
 
 /// Runs passes over one graph, and checks the result of each if asked to.
 struct Pipeline<'a> {
@@ -70,10 +70,27 @@ impl<'a> Pipeline<'a> {
         changed
     }
 
+    fn wants(&self, pass: Pass) -> bool {
+        !self.world.options.skipped.contains(&pass)
+    }
+
+    fn hoist(&mut self) {
+        if self.wants(Pass::Hoisting) {
+            self.run("hoisting", hoist::hoist_invariants);
+        }
+    }
+
+    fn promote(&mut self) {
+        if self.wants(Pass::Hoisting) {
+            self.run("promotion", promote::promote_memory);
+        }
+    }
+
     /// Removes what abstraction leaves behind: records in memory, and tests of known flags.
     fn flatten(&mut self) {
         for _ in 0..3 {
-            let replaced = self.run("scalar replacement", |_, graph| slots::replace_slots(graph));
+            let replaced = self.wants(Pass::ScalarReplacement)
+                && self.run("scalar replacement", |_, graph| slots::replace_slots(graph));
             if !self.run("jump threading", |_, graph| thread::thread_jumps(graph)) && !replaced {
                 break;
             }
@@ -86,28 +103,28 @@ impl<'a> Pipeline<'a> {
 
     fn optimise_loops(&mut self, report: &mut Report) {
         self.run("rotation", |_, graph| reshape::rotate_loops(graph));
-        self.run("hoisting", hoist::hoist_invariants);
+        self.hoist();
         for _ in 0..2 {
             if !self.run("unrolling", |_, graph| reshape::unroll_short_loops(graph)) {
                 break;
             }
             self.flatten();
-            self.run("hoisting", hoist::hoist_invariants);
+            self.hoist();
         }
         for _ in 0..2 {
             if !self.run("unswitching", |_, graph| reshape::unswitch_loops(graph)) {
                 break;
             }
-            self.run("hoisting", hoist::hoist_invariants);
+            self.hoist();
         }
-        self.run("promotion", promote::promote_memory);
+        self.promote();
         let versioned = self.run("versioning", |world, graph| {
             report.versioned_loops = version::version_loops(world, graph);
             report.versioned_loops > 0
         });
         if versioned {
-            self.run("hoisting", hoist::hoist_invariants);
-            self.run("promotion", promote::promote_memory);
+            self.hoist();
+            self.promote();
         }
     }
 
@@ -130,7 +147,9 @@ pub fn optimise(
     let mut pipeline = Pipeline::new(world, graph);
     let mut inliner = inline::Inliner::new(function, pipeline.graph);
     pipeline.flatten();
-    while pipeline.run("inlining", |world, graph| inliner.round(world, library, graph)) {
+    while pipeline.wants(Pass::Inlining)
+        && pipeline.run("inlining", |world, graph| inliner.round(world, library, graph))
+    {
         pipeline.flatten();
     }
     report.inlined_calls = inliner.inlined;
@@ -142,18 +161,23 @@ pub fn optimise(
     }
     pipeline.choose_without_branches();
     let ranges = std::mem::take(&mut pipeline.ranges);
-    if has_loops {
+    if has_loops && pipeline.wants(Pass::Vectorisation) {
         report.vectorised_loops = vectorize::vectorise_loops(world, pipeline.graph, &ranges);
         pipeline.check("vectorisation");
+    }
+    if has_loops {
         carry::carry_elements(world, pipeline.graph);
     }
     let changed = divide::expand_divisions(pipeline.graph, &ranges);
-    if has_loops {
+    let hoists = has_loops && pipeline.wants(Pass::Hoisting);
+    if hoists {
         hoist::hoist_arithmetic(pipeline.graph);
+    }
+    if has_loops {
         address::reduce_addresses(pipeline.graph);
     }
     pipeline.run("strength reduction", |_, _| changed || has_loops);
-    if has_loops {
+    if hoists {
         hoist::hoist_arithmetic(pipeline.graph);
     }
     sink::sink_values(pipeline.graph);
