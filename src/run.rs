@@ -152,6 +152,7 @@ impl Program {
         if options.jit != chplvm_runtime::JitMode::Off {
             let mut jit_options = chplvm_jit::Options::from_environment();
             jit_options.fast_math = self.reorders_reals;
+            jit_options.skipped = self.optimizations.skipped_passes();
             options.compiler = Some(chplvm_jit::compiler_factory(jit_options, compiled.clone()));
         }
         let mut natives = Registry::new();
