@@ -157,6 +157,8 @@ impl Program {
         }
         let mut natives = Registry::new();
         natives.add(chplvm_stdlib::natives());
+        #[cfg(feature = "numerics")]
+        natives.add(chplvm_numerics::NATIVES);
         let vm = Vm::new(self.bytecode.clone(), &natives, options).map_err(link_error)?;
         stats.record_since("link", start, format!("{} natives", self.bytecode.natives.len()));
 
