@@ -3,7 +3,7 @@
 use crate::Span;
 
 /// A run reports no more errors than this.
-pub const MOST_ERRORS: usize = 25;
+pub const MOST_ERRORS: usize = 50;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Severity {

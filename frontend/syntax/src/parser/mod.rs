@@ -3,6 +3,7 @@
 mod aggregate;
 mod bracket;
 mod declaration;
+mod ending;
 mod expression;
 mod import;
 mod loops;
@@ -12,6 +13,7 @@ mod routine;
 mod statement;
 
 use bumpalo::Bump;
+pub use ending::{Ending, ending_of};
 use smallvec::SmallVec;
 
 use crate::ast::{Attribute, Block, Expr, ExprKind, Proc};
@@ -95,6 +97,8 @@ struct Parser<'a, 't> {
     has_skipped: bool,
     /// No block can go on after the latest error.
     is_lost: bool,
+    /// A statement was whole but for its semicolon.
+    wants_semicolon: bool,
     attributes: Vec<Attribute<'a>>,
     /// Kept so that the context rules need not search expressions for them.
     anonymous_procs: Vec<&'a Proc<'a>>,
@@ -114,6 +118,7 @@ impl<'a, 't> Parser<'a, 't> {
             depth: Depth::default(),
             has_skipped: false,
             is_lost: false,
+            wants_semicolon: false,
             attributes: Vec::new(),
             diagnostics: lexed.warnings,
             anonymous_procs: Vec::new(),

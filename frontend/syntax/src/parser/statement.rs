@@ -65,6 +65,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     pub(super) fn end_with(&mut self, kind: StmtKind<'a>) -> Parse<StmtKind<'a>> {
+        self.wants_semicolon = !self.at(Kind::Semicolon);
         self.expect(Kind::Semicolon, "';'")?;
         Ok(kind)
     }
