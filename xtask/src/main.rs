@@ -1,18 +1,29 @@
-//! Chores of the project. `cargo xtask reference` writes the library's reference to `docs/library`.
+//! Chores of the project, run as `cargo xtask`.
 
+mod fuzz;
+mod installs;
 mod outline;
 mod reference;
 
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
+use std::process::{Command, ExitCode};
 
+const USAGE: &str = "\
+usage: cargo xtask reference                       write docs/library from the modules' doc comments
+       cargo xtask fuzz parser|resolver SECONDS    run a target with cargo-fuzz
+       cargo xtask installs [path] [git] [package] install in each way, and run the examples";
 const MODULES: &str = "stdlib/modules";
 const REFERENCE: &str = "docs/library";
 
 fn in_project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
+}
+
+fn run(command: &mut Command) -> io::Result<()> {
+    let status = command.status()?;
+    if status.success() { Ok(()) } else { Err(io::Error::other(format!("{command:?} ended with {status}"))) }
 }
 
 fn written_pages() -> io::Result<Vec<PathBuf>> {
@@ -29,13 +40,17 @@ fn write_reference() -> io::Result<()> {
 }
 
 fn main() -> ExitCode {
-    if !std::env::args().skip(1).eq(["reference"]) {
-        eprintln!("usage: cargo xtask reference    write {REFERENCE} from the modules' doc comments");
-        return ExitCode::from(2);
-    }
-    write_reference()
-        .inspect_err(|error| eprintln!("error: {error}"))
-        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+    let words: Vec<String> = std::env::args().skip(1).collect();
+    let outcome = match words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["reference"] => write_reference(),
+        ["fuzz", target, seconds] => fuzz::fuzz(target, seconds),
+        ["installs", ref ways @ ..] => installs::check(ways),
+        _ => {
+            eprintln!("{USAGE}");
+            return ExitCode::from(2);
+        }
+    };
+    outcome.inspect_err(|error| eprintln!("error: {error}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }
 
 #[cfg(test)]
