@@ -76,11 +76,35 @@ pub(crate) fn lex(file: FileId, text: &str) -> Lexed {
     lexed
 }
 
+/// What a character that is easily mistaken for another is called, and what to do about it.
+fn lookalike(character: char) -> Option<(&'static str, &'static str)> {
+    Some(match character {
+        '\u{201c}'..='\u{201f}' => ("a curly quote", "write a straight one: \""),
+        '\u{2018}'..='\u{201b}' => ("a curly quote", "write a straight one: '"),
+        '\u{a0}' | '\u{2007}' | '\u{202f}' => ("a no-break space", "write an ordinary space"),
+        '\u{2010}'..='\u{2015}' | '\u{2212}' => ("a typographic dash", "write '-'"),
+        '\u{2026}' => ("an ellipsis", "write separate dots"),
+        '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => {
+            ("an invisible character", "delete it")
+        }
+        '\u{ff01}'..='\u{ff5e}' => ("a full-width character", "write its ASCII form"),
+        '\0' => {
+            ("a zero byte", "the file may be binary, or UTF-16 without a byte-order mark; save it as UTF-8")
+        }
+        _ if character.is_whitespace() => ("a typographic space", "write an ordinary space"),
+        _ => return None,
+    })
+}
+
 fn describe(error: LexError, text: &str, mut span: Span) -> Diagnostic {
     let message = match error {
         LexError::Character => {
             let character = text[span.start as usize..].chars().next().unwrap_or_default();
             span.end = span.start + character.len_utf8() as u32;
+            if let Some((name, hint)) = lookalike(character) {
+                let message = format!("{name} (U+{:04X}) cannot be used here", u32::from(character));
+                return Diagnostic::new(Severity::SyntaxError, span, message).with_hint(hint);
+            }
             match encoding::raw_byte(character) {
                 Some(byte) => format!("the byte 0x{byte:02X} is not valid UTF-8"),
                 None => format!(
