@@ -313,7 +313,10 @@ impl<'a> Sema<'a> {
     /// The types that a formal accepts.
     fn formal_pattern(&mut self, formal: &'a ast::Formal<'a>, arg: ArgKey<'a>) -> Result<Ty> {
         match (&formal.ty, &formal.default) {
-            (Some(written), _) => self.resolve_pattern(written),
+            (Some(written), _) => {
+                let pattern = self.resolve_pattern(written)?;
+                Ok(if self.is_distributed_form(arg.ty, pattern)? { arg.ty } else { pattern })
+            }
             (None, Some(default))
                 if formal.intent != Intent::Type && !matches!(default.kind, ast::ExprKind::Query(_)) =>
             {
@@ -338,6 +341,15 @@ impl<'a> Sema<'a> {
                 ast::Pattern::Name(..) => Ty::ANY,
             }),
         }
+    }
+
+    /// A formal such as `domain(2)` says nothing of the distribution.
+    fn is_distributed_form(&mut self, actual: Ty, pattern: Ty) -> Result<bool> {
+        let is_domain = |ty| self.is_prelude_record(ty, "domain") && !self.is_generic(ty);
+        Ok(actual != pattern
+            && is_domain(pattern)
+            && is_domain(actual)
+            && self.static_property(actual, sym!("__undistributed"))?.ty == pattern)
     }
 
     fn tuple_pattern(&mut self, pattern: ast::Pattern<'a>) -> Ty {

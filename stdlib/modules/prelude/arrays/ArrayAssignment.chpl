@@ -145,7 +145,7 @@ private proc _storeFromIterator(ref target, source, param fresh: bool) {
 proc _needsTracking(type eltType) param do return __needsDeinit(eltType);
 
 /* Notes which elements of a new array are initialised. Unless the array is complete when this
-   ends, it deinitialises those, and leaves the array with none. */
+   ends, it deinitialises those, and leaves the array with none. A distributed array's are only abandoned. */
 record _progress {
   type Instance;
   var instance: Instance;
@@ -155,18 +155,21 @@ record _progress {
   proc init(instance) {
     this.Instance = instance.type;
     this.instance = instance;
-    this.isSet = _allocateZeroed(bool, instance.placeCount);
+    this.isSet = _allocateZeroed(bool, if _isHandle(Instance) then 1 else instance.placeCount);
   }
 
   inline proc const note(const ref element) {
-    const distance = __reinterpret(__addressOf(element), int) - __reinterpret(instance.storage, int);
-    isSet[__div(distance, __max(__sizeOf(instance.eltType), 1))] = true;
+    if !_isHandle(Instance) {
+      const distance = __reinterpret(__addressOf(element), int) - __reinterpret(instance.storage, int);
+      isSet[__div(distance, __max(__sizeOf(instance.eltType), 1))] = true;
+    }
   }
 
   proc deinit() {
     if !isComplete {
-      for place in 0..<instance.placeCount do
-        if isSet[place] then __deinit(instance.elements()[place]);
+      if !_isHandle(Instance) then
+        for place in 0..<instance.placeCount do
+          if isSet[place] then __deinit(instance.elements()[place]);
       instance.abandonElements();
     }
     _free(isSet);
@@ -201,7 +204,7 @@ private proc _fillArray(ref target, x, param fresh: bool) {
     if __classManager(x.type) == "owned" && __classManager(eltType) == "owned" then
       if target.size > 1 && x != nil then halt("cannot give one '", x.type: string, "' to every element of an array");
   const ref eltShape = target._instance.eltShape;
-  if target.size < _parallelGrain {
+  if !target._isDistributed && target.size < _parallelGrain {
     for element in target do _storeElement(eltType, element, x, fresh, eltShape);
   } else {
     forall element in target do _storeElement(eltType, element, x, fresh, eltShape);
@@ -216,7 +219,8 @@ private proc _storeSerially(ref target, source, param fresh: bool) {
 /* For a source that can follow the target, and whose values cost little to produce. */
 private proc _storeCheaply(ref target, source, param fresh: bool) {
   const ref eltShape = target._instance.eltShape;
-  if target.isRectangular() && target.size < _parallelGrain then _storeSerially(target, source, fresh);
+  if target.isRectangular() && !target._isDistributed && target.size < _parallelGrain then
+    _storeSerially(target, source, fresh);
   else forall (element, x) in zip(target, source) do _storeElement(target.eltType, element, x, fresh, eltShape);
 }
 
@@ -224,11 +228,16 @@ private proc _storeFromArray(ref target, const ref source, param fresh: bool) {
   if target.isRectangular() && source.isRectangular() {
     if target.rank == source.rank {
       _checkSameExtents(target.__extents(), source.__extents(), "assigning");
-      if target.eltType == source.eltType && __isPOD(target.eltType) &&
-         target._instance.isContiguous && source._instance.isContiguous then
-        _copyPlainElements(target._instance.elements(), source._instance.elements(), target.size);
-      else
+      if target.eltType != source.eltType || !__isPOD(target.eltType) {
         _storeCheaply(target, source, fresh);
+      } else if target._isDistributed || source._isDistributed {
+        import _Transfers;
+        _Transfers.copyArray(target._instance, source._instance);
+      } else if target._instance.isContiguous && source._instance.isContiguous {
+        _copyPlainElements(target._instance.elements(), source._instance.elements(), target.size);
+      } else {
+        _storeCheaply(target, source, fresh);
+      }
     } else if source.rank == 1 && _arrayDepth(source.type) > _arrayDepth(target.type) {
       var ordinals: target.rank*int;
       _storeNested(target, source, ordinals, 0, fresh);
@@ -269,19 +278,28 @@ private proc _storeNested(ref target, source, in ordinals, param d: int, param f
   }
 }
 
+inline proc _tradeStorage(a, b) {
+  const storage = a.storage;
+  a.storage = b.storage;
+  b.storage = storage;
+  a.moveViews(a.grid());
+  b.moveViews(b.grid());
+}
+
 /* Arrays that own their elements just trade storage. */
 operator <=>(ref a: _array, ref b: _array) {
   if a.isRectangular() && b.isRectangular() {
     if a.rank != b.rank then compilerError("rank mismatch in array swap");
     _checkSameExtents(a.__extents(), b.__extents(), "swapping");
   }
-  if a.isRectangular() && b.isRectangular() && a.eltType == b.eltType && !a.__isView && !b.__isView &&
-     !_isShaped(a.eltType) {
-    const storage = a._instance.storage;
-    a._instance.storage = b._instance.storage;
-    b._instance.storage = storage;
-    a._instance.moveViews(a._instance.grid());
-    b._instance.moveViews(b._instance.grid());
+  param mayTrade = a.isRectangular() && b.isRectangular() && a.eltType == b.eltType && !a.__isView && !b.__isView &&
+                   !_isShaped(a.eltType);
+  if a._isDistributed || b._isDistributed {
+    if mayTrade && a.type == b.type then
+      if a._instance.tradeStorage(b._instance) then return;
+    forall (x, y) in zip(a, b) do x <=> y;
+  } else if mayTrade {
+    _tradeStorage(a._instance, b._instance);
   } else if a.isRectangular() && a.size < _parallelGrain {
     for (x, y) in zip(a, b) do x <=> y;
   } else {

@@ -24,8 +24,11 @@ proc _array.hasPosNegUnitStride() param do return _isUnitStride(strides);
 /* A copy of this array. Exhausted memory halts, as for any other array. */
 proc const _array.tryCopy() throws do return __materialize();
 
-/* A copy of the domain, as it is now. */
-proc const _array.indices do return _instance.dom;
+/* A copy of the domain, as it is now. That of a distributed rectangular array is local. */
+proc const _array.indices {
+  if _isDistributed && isRectangular() then return _rectangularDomain(dims());
+  else return _instance.dom;
+}
 
 /* The first element in iteration order. */
 @aliasing
@@ -71,7 +74,7 @@ proc const _array.find(const val: eltType) {
 /* How many elements equal `val`. */
 proc const _array.count(const val: eltType): int {
   var found = 0;
-  if size < _parallelGrain {
+  if !_isDistributed && size < _parallelGrain {
     for element in this do found += _sameElement(element, val): int;
   } else {
     forall element in this with (+ reduce found) do found += _sameElement(element, val): int;
@@ -122,7 +125,14 @@ proc _checkReshape(size: int, const ref dom) {
     halt("reshape(A,D) is invoked when A has ", size, " elements, but D has ", dom.size, " indices");
 }
 
-private proc _reshapedCopy(values, const ref dom) {
+private proc _reshapedCopy(values, const ref dom) where dom._isDistributed {
+  const gathered = _reshapedCopy(values, _fixedDomain(dom.dims()));
+  var result = _rawArray(gathered.eltType, dom._share(), gathered._instance.eltShape);
+  _storeArray(result, gathered, true);
+  return result;
+}
+
+private proc _reshapedCopy(values, const ref dom) where !dom._isDistributed {
   _checkReshape(if isArray(values) then values.size else dom.size, dom);
   var result = _rawArray(_valueType(__yieldType(values)), dom._share(), new _shape());
   const elements = result._instance.elements();

@@ -24,12 +24,15 @@ private proc _haltLostView() {
 /* The same elements under a domain of the same shape. */
 proc _renumberedView(source, in dom) {
   const view = _newView(source, dom, source.hasUnitRows);
-  for param d in 0..<source.rank {
-    if view.sizes(d) != source.sizes(d) then halt("extent in dimension ", d, " does not match actual");
-    view.multipliers(d) = source.multipliers(d);
-  }
+  _checkReindexing(view.sizes, source.sizes);
+  for param d in 0..<source.rank do view.multipliers(d) = source.multipliers(d);
   view.locate();
   return view;
+}
+
+inline proc _checkReindexing(extents, sourceExtents) {
+  for param d in 0..<extents.size do
+    if extents(d) != sourceExtents(d) then halt("extent in dimension ", d, " does not match actual");
 }
 
 /* Contiguous elements under a domain of the same size. */
@@ -61,11 +64,17 @@ private proc _slicedView(source, in dom, slicers) {
   return view;
 }
 
+private inline proc _distributedSlice(source, in dom, slicers) {
+  import _DistributedViews;
+  return _DistributedViews.sliceOf(source, dom, slicers);
+}
+
 proc _sliceByRanges(source, slicers) {
   if slicers.size != source.rank then
     compilerError("an array slice requires either a single domain argument or exactly one argument per dimension");
   if __check("bounds") then _checkSlice(source.dom.dims(), slicers);
-  return _slicedView(source, _sliceDomain(source.dom, slicers), slicers);
+  if _isHandle(source.type) then return _distributedSlice(source, _sliceDomain(source.dom, slicers), slicers);
+  else return _slicedView(source, _sliceDomain(source.dom, slicers), slicers);
 }
 
 proc _sliceByDomain(source, const ref region) {
@@ -74,8 +83,10 @@ proc _sliceByDomain(source, const ref region) {
                   " with a domain of rank ", region.rank: string);
   if __check("bounds") then
     if !region.isEmpty() then _checkSlice(source.dom.dims(), region.dims());
-  // A view that cannot follow the domain's changes takes a copy of it.
-  if source.isView || region.idxType != source.Domain.idxType {
+  if _isHandle(source.type) || region._isDistributed {
+    return _distributedSlice(source, region._share(), region.dims());
+  } else if source.isView || region.idxType != source.Domain.idxType {
+    // A view that cannot follow the domain's changes takes a copy of it.
     return _slicedView(source, _fixedDomain(region.dims()), region.dims());
   } else {
     const view = _slicedView(source, region._share(), region.dims());
@@ -92,7 +103,7 @@ private inline proc _fits(bounds: range(?), slicer): bool {
   else return bounds.contains(slicer);
 }
 
-private inline proc _checkSlice(bounds, slicers) {
+inline proc _checkSlice(bounds, slicers) {
   for param d in 0..<bounds.size do
     if !_fits(bounds(d), slicers(d)) then _haltSlice(bounds, slicers, d, _indexText(slicers(d)));
 }
@@ -116,7 +127,12 @@ private proc _reindexed(source, const ref dom) {
     compilerError("reindex() is supported only on rectangular arrays and domains");
   if dom.rank != source.rank then
     compilerError("rank mismatch: cannot reindex() from ", source.rank: string, " dimension(s) to ", dom.rank: string);
-  return _renumberedView(source, _fixedDomain(dom.dims()));
+  if _isHandle(source.type) {
+    import _DistributedViews;
+    return _DistributedViews.reindexingOf(source, dom.dims());
+  } else {
+    return _renumberedView(source, _fixedDomain(dom.dims()));
+  }
 }
 
 /* The same elements under other indices: a domain, or a range for each dimension. */

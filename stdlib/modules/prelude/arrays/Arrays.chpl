@@ -42,7 +42,7 @@ record _array {
   proc type __typeName param do return "[" + this._Domain: string + "] " + this.eltType: string;
   proc type __elementType type do return this.eltType;
 
-  proc const __shape(): _shape do return new _shape(_instance.dom._instance, _instance.eltShape);
+  proc const __shape(): _shape do return new _shape(_baseOf(_instance.dom._instance), _instance.eltShape);
 
   // Counting references is most of the cost of a small array, so the shape is used where it is.
   inline proc type __default() {
@@ -95,6 +95,9 @@ record _array {
   }
 
   proc _kind param do return _Domain._kind;
+
+  /* Whether the elements, or the loops over them, are spread over locales. */
+  proc _isDistributed param do return _isHandle(_Instance);
 
   /* The strides that the domain's type admits. */
   proc strides param do return _Domain.strides;
@@ -216,12 +219,23 @@ record _array {
     }
   }
 
+  /* Yields the elements in parallel, each on its own locale. */
+  @aliasing
+  iter these(param tag: iterKind) ref
+      where tag == iterKind.standalone && _isHandle(_Instance) && _kind == _domainKind.rectangular && !__isView {
+    for element in _instance.eachInParallel() do yield element;
+  }
+
   /* Leads a zippered parallel loop. */
   iter const these(param tag: iterKind) where tag == iterKind.leader {
     const indexSet = _instance.dom._instance;
-    const extents = indexSet.extents(), tasks = _taskCountForGrid(extents);
-    if tasks == 1 then yield indexSet.chunk(_chunkOf(extents, 0, 1));
-    else coforall task in 0..<tasks do yield indexSet.chunk(_chunkOf(extents, task, tasks));
+    if _Domain._isDistributed {
+      for chunk in indexSet.chunks() do yield chunk;
+    } else {
+      const extents = indexSet.extents(), tasks = _taskCountForGrid(extents);
+      if tasks == 1 then yield indexSet.chunk(_chunkOf(extents, 0, 1));
+      else coforall task in 0..<tasks do yield indexSet.chunk(_chunkOf(extents, task, tasks));
+    }
   }
 
   /* Follows in a zippered parallel loop. */
@@ -268,7 +282,9 @@ proc isArray(const ref x) param do return isArrayType(x.type);
 
 /* The type of an array that owns its elements. */
 proc _arrayTypeOver(type Domain, type eltType) type {
-  if Domain._kind == _domainKind.rectangular then
+  if Domain._isDistributed then
+    return _array(eltType, Domain.rank, Domain.idxType, Domain, Domain._Instance.arrayInstanceType(eltType, Domain));
+  else if Domain._kind == _domainKind.rectangular then
     return _array(eltType, Domain.rank, Domain.idxType, Domain,
                   unmanaged _RectangularArray(eltType, Domain, false, true));
   else
@@ -276,7 +292,7 @@ proc _arrayTypeOver(type Domain, type eltType) type {
 }
 
 proc __arrayType(const ref dom: _domainRecord, type eltType) type do
-  return __withShape(_arrayTypeOver(dom.type, eltType), new _shape(dom._instance, _shapeOfType(eltType)));
+  return __withShape(_arrayTypeOver(dom.type, eltType), new _shape(_baseOf(dom._instance), _shapeOfType(eltType)));
 
 proc __arrayType(indices: range(?), type eltType) type do return __arrayType(_fixedDomain((indices,)), eltType);
 
@@ -292,7 +308,8 @@ proc __arrayType(const ref other, type eltType) type {
 
 /* An instance that has no storage yet. To put it over an existing domain, pass `dom._share()`. */
 inline proc _newArrayInstance(type eltType, in dom, const ref eltShape: _shape) {
-  if dom.isRectangular() then return new unmanaged _RectangularArray(eltType, dom, eltShape, false, true);
+  if dom._isDistributed then return dom._instance.newArrayInstance(eltType, dom, eltShape);
+  else if dom.isRectangular() then return new unmanaged _RectangularArray(eltType, dom, eltShape, false, true);
   else return new unmanaged _SlotArray(eltType, dom, eltShape);
 }
 
@@ -311,7 +328,8 @@ proc _valueType(type T) type {
 
 proc _canAdopt(type Target, const ref source) param do
   return Target._Domain._kind == _domainKind.rectangular && source.isRectangular() && !source.__isView &&
-         Target.rank == source.rank && Target.eltType == source.eltType && !_isShaped(source.eltType);
+         Target.rank == source.rank && Target.eltType == source.eltType && !_isShaped(source.eltType) &&
+         !Target._Domain._isDistributed && !source._isDistributed;
 
 proc __checkFormalDomain(const ref actual: _array, const ref formal) {
   if isRange(formal) {
@@ -320,8 +338,7 @@ proc __checkFormalDomain(const ref actual: _array, const ref formal) {
     compilerError("Rank mismatch passing array argument: expected ", formal.rank: string, " but got ",
                   actual.rank: string);
   } else if __check("formalDomains") && actual._kind == formal._kind {
-    if _bytePointer(actual.domain._instance) != _bytePointer(formal._instance) && actual.domain != formal then
-      _haltFormalDomain(actual.domain, formal);
+    if !_isSameDomain(actual.domain, formal) && actual.domain != formal then _haltFormalDomain(actual.domain, formal);
   }
 }
 

@@ -6,7 +6,7 @@
 /* The layout of a domain that is not `dmapped`: all of it is on the locale that made it. */
 record defaultDistribution {
   proc type _isDomainMap param do return true;
-  proc const __mapType(type Domain) type do return Domain;
+  proc const __mapType(type Domain) type do return _undistributedType(Domain);
 
   /* The locales that hold the indices. */
   proc const targetLocales() do return [here];
@@ -15,6 +15,12 @@ record defaultDistribution {
   proc const serialize(writer, ref serializer) throws {
     writer.writeLiteral("DefaultDist");
   }
+}
+
+proc _undistributedType(type Domain) type {
+  if Domain._isDistributed && Domain._kind == _domainKind.rectangular then
+    return __domainType(Domain.rank, Domain.idxType, Domain.strides);
+  else return Domain;
 }
 
 /* The default layout, for use in a `dmapped` clause. */
@@ -39,16 +45,30 @@ proc isDmapType(type T) param do return __resolves(T._isDomainMap);
 proc isDmapValue(const ref x) param do return isDmapType(x.type);
 
 /* Layouts of different types differ. */
-operator ==(const ref a, const ref b) param where isDmapValue(a) && isDmapValue(b) && a.type != b.type do return false;
+operator ==(const ref a, const ref b) param where _areOfDifferentKinds(a, b) do return false;
 
 /* Layouts of different types differ. */
-operator !=(const ref a, const ref b) param where isDmapValue(a) && isDmapValue(b) && a.type != b.type do return true;
+operator !=(const ref a, const ref b) param where _areOfDifferentKinds(a, b) do return true;
+
+/* A `dmap` equals what it wraps. */
+operator ==(const ref a, const ref b) where _areWrappedDifferently(a, b) do return _unwrapped(a) == _unwrapped(b);
+
+/* A `dmap` equals what it wraps. */
+operator !=(const ref a, const ref b) where _areWrappedDifferently(a, b) do return _unwrapped(a) != _unwrapped(b);
+
+private proc _areOfDifferentKinds(const ref a, const ref b) param {
+  if isDmapValue(a) && isDmapValue(b) then return _unwrapped(a).type != _unwrapped(b).type;
+  else return false;
+}
+
+private proc _areWrappedDifferently(const ref a, const ref b) param do
+  return isDmapValue(a) && isDmapValue(b) && a.type != b.type && !_areOfDifferentKinds(a, b);
 
 /* Older programs wrap a layout in this, as `new dmap(new CS())`. */
 @deprecated("'dmap' is deprecated; use the layout or distribution itself")
 record dmap {
   type _Map;
-  var _map: _Map;
+  forwarding var _map: _Map;
 
   proc init(in map) {
     this._Map = map.type;
@@ -57,6 +77,16 @@ record dmap {
 
   proc type _isDomainMap param do return true;
   proc const __mapType(type Domain) type do return _map.__mapType(Domain);
+
+  /* Writes the layout or distribution. */
+  proc const serialize(writer, ref serializer) throws {
+    writer.write(_map);
+  }
+}
+
+proc _unwrapped(const ref map) const ref {
+  if __resolves(map._map) then return map._map;
+  else return map;
 }
 
 proc __dmapped(type Domain, const ref distribution) type {

@@ -107,19 +107,19 @@ private inline proc _offsetsFor(const ref dom, offsets) {
 /* This domain moved by one offset, or by one for each dimension. */
 proc const domain.translate(offsets...) {
   const each = _offsetsFor(this, offsets);
-  return _rectangularDomain(for param d in 0..<rank do dim(d).translate(each(d)));
+  return _domainLike(this, for param d in 0..<rank do dim(d).translate(each(d)));
 }
 
 /* This domain grown at both ends of each dimension. A negative offset shrinks it. */
 proc const domain.expand(offsets...) {
   const each = _offsetsFor(this, offsets);
-  return _rectangularDomain(for param d in 0..<rank do dim(d).expand(each(d)));
+  return _domainLike(this, for param d in 0..<rank do dim(d).expand(each(d)));
 }
 
 /* The strip just outside the high end of each dimension, or the low end for a negative offset. */
 proc const domain.exterior(offsets...) {
   const each = _offsetsFor(this, offsets);
-  return _rectangularDomain(for param d in 0..<rank do dim(d).exterior(each(d)));
+  return _domainLike(this, for param d in 0..<rank do dim(d).exterior(each(d)));
 }
 
 /* The strip just inside the high end of each dimension, or the low end for a negative offset. */
@@ -128,7 +128,7 @@ proc const domain.interior(offsets...) {
   for param d in 0..<rank do
     if each(d) != 0 && _magnitude(each(d)) > dim(d)._high - dim(d)._low + 1 then
       halt("***Error: Argument to 'interior' function out of range in dimension ", d, "***");
-  return _rectangularDomain(for param d in 0..<rank do dim(d).interior(each(d)));
+  return _domainLike(this, for param d in 0..<rank do dim(d).interior(each(d)));
 }
 
 /* The place in `slicers` of the range that gives a slice its dimension `d`. */
@@ -139,7 +139,13 @@ proc _slicedDimension(slicers, param d: int, param first: int = 0) param: int {
 }
 
 /* Each range in `slicers` narrows its dimension, and each index removes it. */
-proc _sliceDomain(const ref dom, slicers) {
+inline proc _sliceDomain(const ref dom, slicers) {
+  const kept = _slicedRanges(dom, slicers);
+  if dom._isDistributed then return new _domainRecord(dom._instance.sliced(kept, slicers));
+  else return _rectangularDomain(kept);
+}
+
+proc _slicedRanges(const ref dom, slicers) {
   if dom.isIrregular() then compilerError("only rectangular domains can be sliced");
   if slicers.size != dom.rank then
     compilerError("a domain slice requires either a single domain argument ",
@@ -155,7 +161,7 @@ proc _sliceDomain(const ref dom, slicers) {
       }
     }
   }
-  return _rectangularDomain(kept);
+  return kept;
 }
 
 proc _domainContains(const ref dom, const ref other): bool {

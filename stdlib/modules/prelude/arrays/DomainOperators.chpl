@@ -88,17 +88,17 @@ inline proc _perDimension(const ref dom, values) {
 /* Strides each dimension: by one step, or by a tuple of them. */
 operator by(const ref dom: _domainRecord, steps) {
   const each = _perDimension(dom, steps);
-  return _rectangularDomain(for param d in 0..<dom.rank do dom.dim(d) by each(d));
+  return _domainLike(dom, for param d in 0..<dom.rank do dom.dim(d) by each(d));
 }
 
 /* Strides each dimension by a step that is known when compiling. */
 operator by(const ref dom: _domainRecord, param step: integral) do
-  return _rectangularDomain(for param d in 0..<dom.rank do dom.dim(d) by step);
+  return _domainLike(dom, for param d in 0..<dom.rank do dom.dim(d) by step);
 
 /* Aligns each dimension: to one index, or to a tuple of them. */
 operator align(const ref dom: _domainRecord, anchors) {
   const each = _perDimension(dom, anchors);
-  return _rectangularDomain(for param d in 0..<dom.rank do dom.dim(d) align each(d));
+  return _domainLike(dom, for param d in 0..<dom.rank do dom.dim(d) align each(d));
 }
 
 /* The first indices of each dimension, or the last for a negative count. */
@@ -106,7 +106,7 @@ operator #(const ref dom: _domainRecord, counts) {
   if dom.rank > 1 && __typeKind(counts.type) != "tuple" then
     compilerError("the domain and tuple arguments of # must have the same rank");
   const each = _perDimension(dom, counts);
-  return _rectangularDomain(for param d in 0..<dom.rank do dom.dim(d) # each(d));
+  return _domainLike(dom, for param d in 0..<dom.rank do dom.dim(d) # each(d));
 }
 
 /* Adds one index, or many, to an associative or sparse domain. */

@@ -47,8 +47,15 @@ record domain {
     return new _domainRecord(_instance);
   }
 
+  proc type _isDistributed param do return _isHandle(this._Instance);
+  proc _isDistributed param do return _isHandle(_Instance);
+
+  proc __undistributed type do return _undistributedType(this.type);
+
   proc type __typeName param {
-    if this._kind == _domainKind.rectangular then
+    if this._isDistributed then
+      return this._Instance.domainTypeName;
+    else if this._kind == _domainKind.rectangular then
       return "domain(" + this.rank: string + "," + this.idxType: string + "," + __enumName(this.strides) + ")";
     else if this._kind == _domainKind.associative then
       return "DefaultAssociativeDom(" + this.idxType: string + "," + this._Instance.parSafe: string + ")";
@@ -59,11 +66,13 @@ record domain {
 
   proc type __elementType type do return _indexType(this.rank, this.idxType);
 
-  proc const __shape(): _shape where _kind == _domainKind.sparseSubset do
-    return new _shape(_instance.parent._instance, new _shape());
+  proc const __shape(): _shape where _kind == _domainKind.sparseSubset || _isHandle(_Instance) do
+    return new _shape(_baseOf(if isSparse() then _instance.parent._instance else _instance), new _shape());
 
   proc type __default() {
-    if this._kind == _domainKind.rectangular then
+    if this._isDistributed then
+      return this._build(_shapeOfType(this));
+    else if this._kind == _domainKind.rectangular then
       return new _domainRecord(new unmanaged _RectangularDomain(this.rank, this.idxType, this.strides));
     else if this._kind == _domainKind.associative then
       return new _domainRecord(new unmanaged _AssociativeDomain(this.idxType, this._Instance.parSafe));
@@ -72,23 +81,29 @@ record domain {
   }
 
   proc type __from(source) {
-    var result = this.__default();
-    result = source;
-    return result;
+    if this._isDistributed {
+      return this._convert(_shapeOfType(this), source);
+    } else {
+      var result = this.__default();
+      result = source;
+      return result;
+    }
   }
 
   /* An expiring sparse domain that has the right parent is moved, so its arrays stay with it. */
   proc type __from(in source: _domainRecord) where this._kind == _domainKind.sparseSubset && source.type == this {
     const runtimeType = _shapeOfType(this);
-    if !runtimeType.isKnown || _bytePointer(runtimeType.dom) == _bytePointer(source._instance.parent._instance) then
-      return source._share();
+    const parent = _baseOf(source._instance.parent._instance);
+    if !runtimeType.isKnown || _bytePointer(runtimeType.dom) == _bytePointer(parent) then return source._share();
     return this._convert(runtimeType, source);
   }
 
-  /* An empty sparse domain under the parent that `runtimeType` names. */
-  proc type _build(const ref runtimeType: _shape) do
-    return new _domainRecord(new unmanaged _SparseDomain(runtimeType.domainAs(this._Instance.Parent),
-                                                         this._Instance.layout));
+  /* An empty domain with the distribution, or under the parent, that `runtimeType` names. */
+  proc type _build(const ref runtimeType: _shape) {
+    if this._isDistributed then return new _domainRecord(this._Instance.emptyAs(runtimeType));
+    else return new _domainRecord(new unmanaged _SparseDomain(runtimeType.domainAs(this._Instance.Parent),
+                                                              this._Instance.layout));
+  }
 
   proc type _convert(const ref runtimeType: _shape, source) {
     if source.type == this then
@@ -174,20 +189,28 @@ record domain {
 
   /* Yields the indices in parallel. */
   iter const these(param tag: iterKind) where tag == iterKind.standalone && _kind == _domainKind.rectangular {
-    const ranges = dims(), extents = __extents(), tasks = _taskCountForGrid(extents);
-    if tasks <= 1 {
-      foreach idx in _gridIndices(ranges) do yield _asIndex(idx);
+    if _isDistributed {
+      for idx in _instance.eachInParallel() do yield idx;
     } else {
-      coforall task in 0..<tasks do
-        foreach idx in _gridIndices(_partOfGrid(ranges, _chunkOf(extents, task, tasks))) do yield _asIndex(idx);
+      const ranges = dims(), extents = __extents(), tasks = _taskCountForGrid(extents);
+      if tasks <= 1 {
+        foreach idx in _gridIndices(ranges) do yield _asIndex(idx);
+      } else {
+        coforall task in 0..<tasks do
+          foreach idx in _gridIndices(_partOfGrid(ranges, _chunkOf(extents, task, tasks))) do yield _asIndex(idx);
+      }
     }
   }
 
   /* Leads a zippered parallel loop. */
   iter const these(param tag: iterKind) where tag == iterKind.leader {
-    const extents = _instance.extents(), tasks = _taskCountForGrid(extents);
-    if tasks == 1 then yield _instance.chunk(_chunkOf(extents, 0, 1));
-    else coforall task in 0..<tasks do yield _instance.chunk(_chunkOf(extents, task, tasks));
+    if _isDistributed {
+      for chunk in _instance.chunks() do yield chunk;
+    } else {
+      const extents = _instance.extents(), tasks = _taskCountForGrid(extents);
+      if tasks == 1 then yield _instance.chunk(_chunkOf(extents, 0, 1));
+      else coforall task in 0..<tasks do yield _instance.chunk(_chunkOf(extents, task, tasks));
+    }
   }
 
   /* Follows in a zippered parallel loop. */

@@ -51,21 +51,23 @@ class _RectangularDomain: _BaseDomain {
     return count;
   }
 
-  inline proc contains(idx): bool {
-    const coordinates = _asCoordinates(rank, idx);
-    var inside = true;
-    for param d in 0..<rank do inside = inside && ranges(d)._holds(_positionOf(idxType, coordinates(d)));
-    return inside;
-  }
+  inline proc contains(idx): bool do return _gridContains(ranges, _asCoordinates(rank, idx));
+  inline proc writeTo(writer) throws do _writeRanges(writer, ranges);
+}
 
-  proc writeTo(writer) throws {
-    writer.writeLiteral("{");
-    for param d in 0..<rank {
-      if d > 0 then writer.writeLiteral(", ");
-      writer.write(ranges(d));
-    }
-    writer.writeLiteral("}");
+inline proc _gridContains(const ref ranges, coordinates): bool {
+  var inside = true;
+  for param d in 0..<ranges.size do inside = inside && ranges(d)._holds(_positionOf(ranges(d).idxType, coordinates(d)));
+  return inside;
+}
+
+proc _writeRanges(writer, ranges) throws {
+  writer.writeLiteral("{");
+  for param d in 0..<ranges.size {
+    if d > 0 then writer.writeLiteral(", ");
+    writer.write(ranges(d));
   }
+  writer.writeLiteral("}");
 }
 
 inline proc _checkedProduct(a: int, b: int): int {
@@ -74,7 +76,7 @@ inline proc _checkedProduct(a: int, b: int): int {
 }
 
 /* The narrowest kind that admits the strides of the ranges from `first` on. */
-private proc _commonStrides(ranges, param first: int = 0) param {
+proc _commonStrides(ranges, param first: int = 0) param {
   if first == ranges.size - 1 then return ranges(first).strides;
   else return _strideUnion(ranges(first).strides, _commonStrides(ranges, first + 1));
 }
@@ -88,6 +90,12 @@ proc _rectangularDomain(ranges) {
   const instance = new unmanaged _RectangularDomain(ranges.size, idxType, _commonStrides(ranges));
   instance.setRanges(ranges);
   return new _domainRecord(instance);
+}
+
+/* A domain of other ranges, with `dom`'s distribution. */
+inline proc _domainLike(const ref dom, ranges) {
+  if dom._isDistributed && dom.isRectangular() then return new _domainRecord(dom._instance.withRanges(ranges));
+  else return _rectangularDomain(ranges);
 }
 
 /* A domain for arrays alone. */

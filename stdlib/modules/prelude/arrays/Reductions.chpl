@@ -186,7 +186,10 @@ proc __reduce(type Op, values) {
 }
 
 /* Whether getting each value costs too little for a few of them to be worth tasks. */
-private proc _isStored(values) param do return isArray(values) || isRange(values) || isDomain(values);
+private proc _isStored(values) param {
+  if isArray(values) || isDomain(values) then return !values._isDistributed;
+  else return isRange(values);
+}
 
 private inline proc _isShort(values): bool do return values.size < _parallelGrain;
 

@@ -12,8 +12,11 @@ proc __scan(type Op, values) {
     param kind = _reductionOf(Op);
     type State = _reducedType(kind, values.eltType);
     var result = _rawArray(State, values.domain._share(), new _shape());
-    if values._instance.isContiguous {
-      _scanRun(kind, result._instance.elements(), values._instance.elements(), values.size);
+    if values._isDistributed && values.isRectangular() && __isPOD(State) && __isPOD(values.eltType) {
+      import _DistributedScans;
+      _DistributedScans.scanInto(kind, result, values);
+    } else if values._instance.isContiguous {
+      _scanRun(kind, result._instance.elements(), values._instance.elements(), values.size, _identityOf(kind, State));
     } else {
       var state = _identityOf(kind, State);
       for (element, x) in zip(result, values) {
@@ -34,11 +37,11 @@ private proc _scanBlock(param kind: _reduction, results, inputs, start: int, len
 }
 
 /* A long run takes two parallel passes: one to total each block, and one to scan it from what precedes it. */
-private proc _scanRun(param kind: _reduction, results, inputs, count: int) {
+proc _scanRun(param kind: _reduction, results, inputs, count: int, initial) {
   type State = results.eltType;
   const tasks = _taskCountFor(count / _parallelGrain);
   if tasks <= 1 {
-    _scanBlock(kind, results, inputs, 0, count, _identityOf(kind, State));
+    _scanBlock(kind, results, inputs, 0, count, initial);
   } else {
     const totals = _allocate(State, tasks - 1);
     coforall task in 0..<tasks - 1 {
@@ -49,7 +52,7 @@ private proc _scanRun(param kind: _reduction, results, inputs, count: int) {
     }
     coforall task in 0..<tasks {
       const (start, length) = _blockOf(count, task, tasks);
-      var before = _identityOf(kind, State);
+      var before = initial;
       for earlier in 0..<task do _accumulate(kind, before, totals[earlier]);
       _scanBlock(kind, results, inputs, start, length, before);
     }

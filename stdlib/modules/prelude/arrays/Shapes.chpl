@@ -48,11 +48,27 @@ class _BaseDomain {
   }
 }
 
-/* Deletes an object whose static class is its own, without dispatch. */
+/* The instance of a distributed domain or array is a *handle*: a record that leads to a copy on each locale. */
+proc _isHandle(type Instance) param do return __typeKind(Instance) == "record";
+
+/* Deletes a handle's copies, or an object whose static class is its own, without dispatch. */
 inline proc _deleteExact(instance) {
-  __deinitObject(instance.borrow());
-  _free(instance);
+  if _isHandle(instance.type) {
+    instance.destroy();
+  } else {
+    __deinitObject(instance.borrow());
+    _free(instance);
+  }
 }
+
+/* The object that counts a domain's references and lists its arrays. */
+inline proc _baseOf(indexSet) {
+  if _isHandle(indexSet.type) then return indexSet.base;
+  else return indexSet;
+}
+
+inline proc _isSameDomain(const ref a, const ref b): bool do
+  return _bytePointer(_baseOf(a._instance)) == _bytePointer(_baseOf(b._instance));
 
 /* The layout of an array that owns its elements, whatever its rank. It points at tuples kept elsewhere. */
 record _grid {
@@ -120,9 +136,10 @@ class _BaseArray {
   proc deinitializeSlot(slot: int) { }
 }
 
-/* The run-time part of `[D] T` (`D`, and `T`'s own), of `sparse subdomain(D)`, or of a tuple of
-   such types (no domain, and a list of the components' own). It is empty where the type came
-   from somewhere that keeps none. The static type tells `dom`'s class. */
+/* The run-time part of `[D] T` (`D`, and `T`'s own), of `sparse subdomain(D)`, of a distributed
+   domain's type (some domain with that distribution), or of a tuple of such types (no domain, and a
+   list of the components' own). It is empty where the type came from somewhere that keeps none.
+   The static type tells `dom`'s class. */
 record _shape {
   var dom: unmanaged _BaseDomain?;
   var inner: unmanaged _InnerShape?;
@@ -174,7 +191,8 @@ record _shape {
   proc const domainAs(type Domain) {
     if dom == nil then return Domain.__default();
     dom!.retain();
-    return new _domainRecord(__reinterpret(dom, Domain._Instance));
+    if Domain._isDistributed then return new _domainRecord(Domain._Instance.fromBase(dom!));
+    else return new _domainRecord(__reinterpret(dom, Domain._Instance));
   }
 }
 
@@ -203,7 +221,7 @@ operator =(ref target: _shape, const ref source: _shape) {
 proc _isShaped(type T) param {
   if __typeKind(T) == "tuple" then return _hasShapedComponent(T, 0);
   else if __typeKind(T) != "record" then return false;
-  else if isDomainType(T) then return T._kind == _domainKind.sparseSubset;
+  else if isDomainType(T) then return T._kind == _domainKind.sparseSubset || T._isDistributed;
   else return isArrayType(T);
 }
 

@@ -139,7 +139,7 @@ class _IndexedView {
   }
 
   proc deinit() {
-    if source.isView then delete source;
+    if source.isView then _deleteExact(source);
   }
 
   proc isView param do return true;

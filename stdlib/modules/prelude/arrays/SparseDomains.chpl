@@ -16,7 +16,7 @@ proc _sparseDomainOver(type Parent, param layout: _sparseLayout) type do
 proc __sparseDomainType(const ref parent: _domainRecord) type {
   if parent.isAssociative() then compilerError("the parent of a sparse subdomain must be rectangular or sparse");
   return __withShape(_sparseDomainOver(parent.type, _sparseLayout.coordinates),
-                     new _shape(parent._instance, new _shape()));
+                     new _shape(_baseOf(parent._instance), new _shape()));
 }
 
 class _SparseDomain: _BaseDomain {

@@ -28,9 +28,9 @@ record unsafeAssignManager: contextManager {
 
   /* Assigns the domain. */
   proc ref enterContext() ref {
-    _target._instance.awaited = __addressOf(_awaited);
+    _baseOf(_target._instance).awaited = __addressOf(_awaited);
     _target = _after;
-    _target._instance.awaited = nil;
+    _baseOf(_target._instance).awaited = nil;
     return this;
   }
 
@@ -58,7 +58,7 @@ record unsafeAssignManager: contextManager {
   proc ref initialize(const ref arr: _array, idx, in value: arr.eltType) {
     if _hasDefault(arr.eltType) then
       compilerError("cannot call 'initialize' on an array whose elements have a default value");
-    if _bytePointer(arr.domain._instance) != _bytePointer(_target._instance) then
+    if !_isSameDomain(arr.domain, _target) then
       halt("the array passed to 'initialize' is not declared over the domain being assigned");
     if checks {
       if _before.contains(idx) then _haltInitialized(idx);

@@ -14,7 +14,12 @@ config const dataParMinGranularity = 1;
 param _parallelGrain = 32768;
 
 /* How many tasks should share `count` iterations: never more than `count`. */
-proc _taskCountFor(count: int): int {
+proc _taskCountFor(count: int): int do
+  return _taskCountUnder(count, dataParTasksPerLocale, dataParIgnoreRunningTasks, dataParMinGranularity);
+
+/* The same under other settings, such as a distribution's. */
+inline proc _taskCountUnder(count: int, dataParTasksPerLocale: int, dataParIgnoreRunningTasks: bool,
+                            dataParMinGranularity: int): int {
   if dataParTasksPerLocale < 0 then _haltRange("dataParTasksPerLocale must be >= 0");
   if dataParMinGranularity <= 0 then _haltRange("dataParMinGranularity must be > 0");
   if count <= 1 then return count;
