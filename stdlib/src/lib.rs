@@ -31,6 +31,7 @@ pub fn natives() -> &'static [Native] {
             number::big::NATIVES,
             regex::NATIVES,
             system::NATIVES,
+            system::c_heap::NATIVES,
             system::calendar::NATIVES,
             system::paths::NATIVES,
             math::NATIVES,

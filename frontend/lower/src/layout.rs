@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use chplvm_bytecode::{Op, RegClass};
+use chplvm_sema::c;
 use chplvm_sema::hir::{FnId, Program, Repr, Ty, VarId};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -117,6 +118,8 @@ pub struct FieldLayout {
     /// The position of its first scalar, if the struct is small.
     pub first_leaf: usize,
     pub is_descriptor: bool,
+    /// See [`c::Placement::decays`].
+    pub decays: bool,
 }
 
 #[derive(Debug)]
@@ -125,6 +128,8 @@ pub struct Layout {
     pub align: u32,
     pub is_small: bool,
     pub has_descriptor: bool,
+    /// It is C's, and may have fields that the program does not declare.
+    pub has_hidden_parts: bool,
     /// Complete for small values and for closures.
     pub leaves: SmallVec<[Leaf; MAX_SMALL]>,
     pub fields: Vec<FieldLayout>,
@@ -137,6 +142,7 @@ impl Layout {
             align: 1,
             is_small: true,
             has_descriptor: false,
+            has_hidden_parts: false,
             leaves: SmallVec::new(),
             fields: Vec::new(),
         }
@@ -153,6 +159,24 @@ impl Layout {
         layout
     }
 
+    /// Such a value is never small, so it is always copied whole.
+    fn from_c(layout: &c::Layout) -> Layout {
+        let field = |&c::Placement { offset, decays }| FieldLayout {
+            offset,
+            first_leaf: 0,
+            is_descriptor: false,
+            decays,
+        };
+        Layout {
+            size: layout.size,
+            align: layout.align,
+            is_small: false,
+            has_hidden_parts: true,
+            fields: layout.fields.iter().map(field).collect(),
+            ..Layout::empty()
+        }
+    }
+
     fn reserve(&mut self, size: u32, align: u32) -> u32 {
         let offset = self.size.checked_next_multiple_of(align).unwrap_or(u32::MAX);
         self.size = offset.saturating_add(size);
@@ -163,7 +187,7 @@ impl Layout {
     fn add_field(&mut self, field: &Layout, is_descriptor: bool) {
         // An empty field goes first, so that its address is never past the end.
         let offset = if field.size == 0 { 0 } else { self.reserve(field.size, field.align) };
-        self.fields.push(FieldLayout { offset, first_leaf: self.leaves.len(), is_descriptor });
+        self.fields.push(FieldLayout { offset, first_leaf: self.leaves.len(), is_descriptor, decays: false });
         self.has_descriptor |= is_descriptor || field.has_descriptor;
         self.is_small &= field.is_small && self.leaves.len() + field.leaves.len() <= MAX_SMALL;
         if self.is_small {
@@ -212,7 +236,11 @@ impl<'p> Layouts<'p> {
         if let Some(known) = &self.types[ty.index()] {
             return known.clone();
         }
+        let from_c = self.program.c.records.iter().find(|record| record.ty == ty);
         let layout = match &self.program.types[ty.index()].repr {
+            _ if let Some(record) = from_c => {
+                Rc::new(Layout::from_c(record.layout.as_ref().expect("extern records are laid out first")))
+            }
             Repr::Struct(fields) => {
                 let mut layout = Layout::empty();
                 for field in fields {

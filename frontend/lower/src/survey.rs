@@ -169,7 +169,7 @@ impl Walk<'_> {
                 }
             }
             ExprKind::Call { call, .. } => self.call(call),
-
+            ExprKind::FunctionNumber(function) => self.reach(*function),
             _ => {}
         }
     }

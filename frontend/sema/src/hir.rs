@@ -49,6 +49,7 @@ pub struct Program {
     pub configs: Vec<Config>,
     /// Whether `main` takes the arguments that name no config.
     pub takes_arguments: bool,
+    pub c: crate::c::Interface,
 }
 
 #[derive(Clone, Debug)]
@@ -84,7 +85,7 @@ pub enum Repr {
         bits: u8,
     },
     Pointer,
-    /// Laid out as C would.
+    /// Laid out as C would, or as [`Program::c`] says if it lists the type.
     Struct(Vec<Field>),
 }
 
@@ -278,6 +279,8 @@ pub enum ExprKind {
     /// An integer that stands for the line of user code now running: in a library function, the
     /// nearest call from outside the library.
     Location,
+    /// The number by which the runtime can call this function, which captures nothing.
+    FunctionNumber(FnId),
     Var(VarId),
     /// A place if the struct is one.
     Field(Box<Expr>, u32),
@@ -329,6 +332,8 @@ pub enum Memory {
     Element,
     /// An object, an element or a variable.
     Any,
+    /// Any of those, which may also be reached as another type: what a C pointer points at.
+    Untyped,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]

@@ -4,17 +4,19 @@
 //! once per instantiation, when a call first reaches it. The folders follow the language:
 //! `scope` finds names, `types` and `aggregate` build types, `call` chooses and instantiates
 //! routines, `expr`, `stmt` and `iterate` build the tree, `value` makes ownership explicit,
-//! `program` ties the reachable routines together, and `checks` refuses what is unsafe.
+//! `foreign` reaches C, `program` ties the reachable routines together, and `checks` refuses what is unsafe.
 
 #![forbid(unsafe_code)]
 
 mod aggregate;
 mod ast_walk;
+pub mod c;
 mod call;
 mod checks;
 mod context;
 mod expr;
 mod failure;
+mod foreign;
 pub mod hir;
 mod host;
 mod iterate;

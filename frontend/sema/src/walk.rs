@@ -83,7 +83,7 @@ macro_rules! walkers {
                 use ExprKind as E;
                 match &$($mutable)? expr.kind {
                     E::Int(_) | E::Float(_) | E::Zeroed | E::Uninit | E::Data(_) | E::SizeOf(_)
-                    | E::Location | E::Var(_) | E::Move(_)  => {}
+                    | E::Location | E::FunctionNumber(_) | E::Var(_) | E::Move(_) => {}
                     E::Field(inner, _) | E::Deref(inner, _) | E::AddressOf(inner) | E::Temp(inner)
                     | E::Copy(inner) | E::Unary(_, inner) | E::Convert(inner) | E::Reinterpret(inner) => {
                         visit($node::Expr(inner))

@@ -18,6 +18,9 @@ impl Lowering<'_> {
             Callee::Function(function) => return self.call_function(function, &args),
             Callee::Native(native) => {
                 let native = self.world.image.native(native);
+                if !native.takes_context() {
+                    args.remove(0);
+                }
                 (native.entry().cast(), native.result().map(|class| machine_type(class.into())))
             }
             Callee::Spawn(function) => {

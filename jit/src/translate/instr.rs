@@ -1,6 +1,6 @@
 //! The meaning of each opcode.
 
-use chplvm_bytecode::{Instr, Op as Code, Operand, Reg};
+use chplvm_bytecode::{Instr, Op as Code, Operand, Reg, Regions};
 use chplvm_runtime::Effects;
 
 use super::Translator;
@@ -84,7 +84,7 @@ impl Translator<'_> {
             self.write(Reg(instr.a), value);
             return None;
         }
-        let (wide, regions) = (instr.wide(), instr.regions);
+        let (wide, regions) = (instr.wide(), instr.regions.unmarked());
         if let Some((cell, transfer)) = flow::memory_transfer(instr.op) {
             self.load_or_store(instr, cell, transfer);
             return None;
@@ -196,7 +196,8 @@ impl Translator<'_> {
 
     fn load_or_store(&mut self, instr: Instr, cell: Cell, transfer: Transfer) {
         let (base, offset) = self.address(Reg(instr.b), instr.c.into());
-        let access = Access::new(cell, instr.regions, offset as i32);
+        let untyped = instr.regions.intersects(Regions::UNTYPED);
+        let access = Access { untyped, ..Access::new(cell, instr.regions.unmarked(), offset as i32) };
         match transfer {
             Transfer::Load { signed } => {
                 let value = self.builder().load(Access { signed, ..access }, base);

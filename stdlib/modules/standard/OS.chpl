@@ -216,7 +216,7 @@ class InsufficientCapacityError: Error {
 module POSIX {
   public use OSErrorCodes;
 
-  private extern proc environment_pointer(name: __ptr(int(8))): __ptr(int(8));
+  private extern proc environment_pointer(name: c_string): c_string;
   private extern proc process_own_id(): int;
   private extern proc path_set_mode(const ref path: string, mode: int): int;
   private extern proc text_compare(a: __ptr(uint(8)), aSize: int, b: __ptr(uint(8)), bSize: int): int;
@@ -241,17 +241,17 @@ module POSIX {
   param SIGCHLD = 17, SIGCONT = 18, SIGSTOP = 19, SIGTSTP = 20, SIGTTIN = 21, SIGTTOU = 22, SIGURG = 23;
 
   /* The value of an environment variable as a C string, or `nil` if it is not set. */
-  proc getenv(name: __ptr(int(8))): __ptr(int(8)) do return environment_pointer(name);
+  proc getenv(name: c_string): c_string do return environment_pointer(name);
 
   /* The number of this process. */
   proc getpid(): int(32) do return process_own_id(): int(32);
 
   /* Sets a file's permissions. Gives 0, or -1 on failure. */
-  proc chmod(path: __ptr(int(8)), mode: integral): int(32) do
+  proc chmod(path: c_string, mode: integral): int(32) do
     return if path_set_mode(_stringFromC(path), mode: int) == 0 then 0 else -1;
 
   /* The number of bytes in a C string. */
-  proc strlen(s: __ptr(int(8))): uint do return _cLength(s): uint;
+  proc strlen(s: c_string): uint do return _cLength(s): uint;
 
   /* Copies `n` bytes between buffers that may overlap. */
   proc memmove(dest, src, n: integral) do _moveElements(_bytePointer(dest), _bytePointer(src), n);

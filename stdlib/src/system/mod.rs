@@ -1,5 +1,6 @@
 //! Clocks, the environment, and what all calls to the operating system share.
 
+pub mod c_heap;
 pub mod calendar;
 pub mod paths;
 

@@ -34,7 +34,7 @@ pub enum RegClass {
 /// The kinds of memory that an access may touch.
 ///
 /// Two accesses can overlap only if their sets intersect. Two scalar accesses must also have the
-/// same width and register class, as nothing reads memory at another type than it was written.
+/// same width and register class, unless one of them is marked [`Regions::UNTYPED`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, Serialize, Deserialize)]
 pub struct Regions(pub u8);
 
@@ -53,6 +53,12 @@ impl Regions {
     /// Whatever a `ref` can point at.
     pub const REFERENCE: Regions = Regions(7);
     pub const ALL: Regions = Regions(15);
+    /// No region, but a mark on an access that may meet those of any type: through a C pointer or union.
+    pub const UNTYPED: Regions = Regions(128);
+
+    pub fn unmarked(self) -> Regions {
+        Regions(self.0 & Regions::ALL.0)
+    }
 
     pub fn intersects(self, other: Regions) -> bool {
         self.0 & other.0 != 0

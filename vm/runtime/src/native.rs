@@ -2,7 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use chplvm_bytecode::{Reg, RegClass};
+use chplvm_bytecode::{NativeImport, Reg, RegClass};
 
 use crate::Context;
 
@@ -53,7 +53,7 @@ pub enum Effects {
 }
 
 /// Reads the arguments from the listed registers, and returns the bits of the result.
-pub type Shim = unsafe fn(cx: &Context, registers: *const u64, args: *const Reg) -> u64;
+pub type Shim = unsafe extern "C" fn(cx: &Context, registers: *const u64, args: *const Reg) -> u64;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Native {
@@ -62,6 +62,7 @@ pub struct Native {
     result: Option<RegClass>,
     effects: Effects,
     entry: *const u8,
+    takes_context: bool,
     pub(crate) shim: Shim,
 }
 
@@ -74,7 +75,33 @@ impl Native {
     /// Describes a function item, or a closure that captures nothing. [`native!`] is shorter.
     pub const fn new<F: NativeFn<S>, S>(name: &'static str, effects: Effects, _function: F) -> Native {
         const { assert!(size_of::<F>() == 0, "a native cannot be a function pointer or capture anything") };
-        Native { name, params: F::PARAMS, result: F::RESULT, effects, entry: F::ENTRY, shim: F::SHIM }
+        Native {
+            name,
+            params: F::PARAMS,
+            result: F::RESULT,
+            effects,
+            entry: F::ENTRY,
+            takes_context: true,
+            shim: F::SHIM,
+        }
+    }
+
+    /// Describes a C function, whose [`Native::entry`] takes no context.
+    ///
+    /// # Safety
+    /// `entry` and `shim` must run the same function, with this signature and these effects, for ever.
+    pub unsafe fn foreign(
+        import: &'static NativeImport,
+        effects: Effects,
+        entry: *const u8,
+        shim: Shim,
+    ) -> Native {
+        let NativeImport { name, params, result } = import;
+        Native { name, params, result: *result, effects, entry, takes_context: false, shim }
+    }
+
+    pub fn takes_context(&self) -> bool {
+        self.takes_context
     }
 
     pub fn name(&self) -> &'static str {
@@ -94,8 +121,8 @@ impl Native {
         self.effects
     }
 
-    /// The address of `extern "C" fn(*const Context, params...) -> result`. The context always comes
-    /// first, and every `RegClass::Int`, booleans included, is a whole 64-bit word.
+    /// The address of `extern "C" fn(*const Context, params...) -> result`. The context comes first
+    /// if it [takes one](Native::takes_context), and every `RegClass::Int`, booleans included, is a whole 64-bit word.
     pub fn entry(&self) -> *const u8 {
         self.entry
     }
@@ -206,14 +233,24 @@ macro_rules! native_fn {
                 }
                 entry::<F, R, $($Param),*> as *const u8
             };
-            #[allow(unused_variables, unused_mut, unused_assignments)]
-            const SHIM: Shim = |$cx, registers, mut args| {
-                $(
-                    // SAFETY: linking matched the call's argument list with this signature.
-                    let $param = unsafe { $Param::from_bits(*registers.add((*args).index())) };
-                    args = args.wrapping_add(1);
-                )*
-                invoke($cx, |function: F| function($($pass,)? $($param),*))
+            const SHIM: Shim = {
+                #[allow(unused_variables, unused_mut, unused_assignments)]
+                unsafe extern "C" fn shim<F, R: NativeResult, $($Param: Word),*>(
+                    $cx: &Context,
+                    registers: *const u64,
+                    mut args: *const Reg,
+                ) -> u64
+                where
+                    F: Fn($($context,)? $($Param),*) -> R + Copy,
+                {
+                    $(
+                        // SAFETY: linking matched the call's argument list with this signature.
+                        let $param = unsafe { $Param::from_bits(*registers.add((*args).index())) };
+                        args = args.wrapping_add(1);
+                    )*
+                    invoke($cx, |function: F| function($($pass,)? $($param),*))
+                }
+                shim::<F, R, $($Param),*>
             };
         }
     };

@@ -9,7 +9,7 @@ use super::call::Arguments;
 use super::place::{Origin, Place, Scalars, Storage};
 use super::scope::{Action, Target};
 use super::{Builder, with_stack};
-use crate::ir::{Address, BlockId, Callee, Operand};
+use crate::ir::{Address, BlockId, Callee, Operand, Routine};
 use crate::layout::{Layout, Scalar};
 
 #[derive(Clone, Debug)]
@@ -113,6 +113,9 @@ impl<'p> Builder<'_, 'p> {
             },
             ExprKind::Data(bytes) => Operand::Data(self.shared.tables.data(bytes)),
             ExprKind::SizeOf(ty) => Operand::int(self.layout(*ty).size.into()),
+            ExprKind::FunctionNumber(function) => {
+                Operand::int(self.shared.tables.routine(Routine::Function(*function)).0.into())
+            }
             ExprKind::Location => {
                 self.locate(expr.span);
                 self.user_location()
@@ -153,7 +156,14 @@ impl<'p> Builder<'_, 'p> {
             }
             ExprKind::Zeroed => self.zero_bytes(to, &layout),
             ExprKind::Struct(items) if items.len() == layout.fields.len() => {
+                if layout.has_hidden_parts {
+                    self.zero_bytes(to, &layout);
+                }
                 for (item, field) in items.iter().zip(&layout.fields) {
+                    if field.decays {
+                        self.discard(item);
+                        continue;
+                    }
                     with_stack(|| self.build(item, to.part(field.offset, field.is_descriptor)));
                 }
             }
@@ -261,6 +271,7 @@ impl<'p> Builder<'_, 'p> {
                     Memory::Object => Regions::OBJECT,
                     Memory::Element => Regions::ELEMENT,
                     Memory::Any => Regions::REFERENCE,
+                    Memory::Untyped => Regions::REFERENCE.union(Regions::UNTYPED),
                 };
                 Place::at(Address::new(self.scalar(pointer), regions))
             }

@@ -207,6 +207,15 @@ impl Builder<'_, '_> {
             Some(match place.storage {
                 Storage::Values(scalars, origin) => Storage::Values(scalars.get(leaves)?.into(), origin),
                 Storage::Registers(regs, origin) => Storage::Registers(regs.get(leaves)?.into(), origin),
+                Storage::Memory(address) if field.decays => {
+                    let pointer = self.pointer(address.part(field.offset, false));
+                    Storage::Memory(self.spill(&[pointer], field_ty))
+                }
+                // C's fields may overlap.
+                Storage::Memory(address) if self.layout(ty).has_hidden_parts => {
+                    let regions = address.regions.union(Regions::UNTYPED);
+                    Storage::Memory(Address { regions, ..address.part(field.offset, false) })
+                }
                 Storage::Memory(address) => Storage::Memory(address.part(field.offset, field.is_descriptor)),
             })
         });

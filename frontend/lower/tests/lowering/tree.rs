@@ -48,6 +48,7 @@ impl Tree {
             uncaught: None,
             configs: Vec::new(),
             takes_arguments: false,
+            c: Default::default(),
         };
         let mut tree = Tree { program, current: FnId(0) };
         for repr in [

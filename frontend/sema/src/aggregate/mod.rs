@@ -100,8 +100,9 @@ impl<'a> Sema<'a> {
         self.agg_decl(self.agg(id).decl)
     }
 
+    /// An extern union has no active field. It is a record whose fields overlap.
     pub fn is_union(&self, agg: AggId) -> bool {
-        self.decl_of(agg).ast.kind == ast::AggregateKind::Union
+        self.decl_of(agg).ast.kind == ast::AggregateKind::Union && !self.is_extern_record(agg)
     }
 
     pub fn is_class(&self, agg: AggId) -> bool {
@@ -109,6 +110,10 @@ impl<'a> Sema<'a> {
     }
 
     pub fn declare_aggregate(&mut self, decl: &'a ast::Aggregate<'a>) -> Result<AggDeclId> {
+        if decl.kind == ast::AggregateKind::Class && decl.modifiers.linkage == ast::Linkage::Extern {
+            let failure = self.error_at(decl.span, "a class cannot be extern");
+            return Err(failure.hint("declare an extern record, and use a 'c_ptr' to it"));
+        }
         let id = AggDeclId(self.aggregates.decls.len() as u32);
         let (outer, scope) = (self.scope, self.new_scope(self.scope));
         let fields = self.field_decls(decl)?;

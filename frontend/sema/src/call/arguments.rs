@@ -32,6 +32,10 @@ impl<'a> Sema<'a> {
         {
             return self.call_site_fact(fact);
         }
+        if routine.modifiers.attribute("callback").is_some() && self.is_library_proc(choice.chosen.proc) {
+            let pointer = self.returned_by(function)?.ty();
+            return self.c_function_pointer(site.actuals[0].operand.clone(), pointer);
+        }
         if routine.kind == ast::ProcKind::Iter {
             return self.sequenced(|this| this.iterator_call(site, choice, function));
         }

@@ -87,7 +87,7 @@ impl<'a> Sema<'a> {
     }
 
     /// Each slot as the body sees it.
-    pub(super) fn formal_operands(&mut self, matched: &Match<'a>) -> Result<Vec<Operand<'a>>> {
+    pub fn formal_operands(&mut self, matched: &Match<'a>) -> Result<Vec<Operand<'a>>> {
         let mut vars = self.instances[self.frame.function.index()].function.formals.clone().into_iter();
         let mut operands = Vec::new();
         for slot in &matched.slots {
@@ -197,8 +197,8 @@ impl<'a> Sema<'a> {
         if routine.modifiers.linkage != ast::Linkage::Extern {
             return self.fail(format!("'{}' has no body", routine.name));
         }
-        if !self.in_library() {
-            return self.unsupported("calls to C through 'extern proc'");
+        if !self.in_library() || routine.modifiers.attribute("c").is_some() {
+            return self.call_c(routine);
         }
         let name = match routine
             .modifiers

@@ -446,6 +446,7 @@ impl<'a> Sema<'a> {
             }
             Type::Class(_) => sym!("Classes"),
             Type::Pointer(_) => sym!("StringCasts"),
+            Type::CPointer(..) => sym!("CPointers"),
             Type::Complex(_) => sym!("Complex"),
             Type::Iterator(_) => sym!("Iterators"),
             _ => return Ok(()),

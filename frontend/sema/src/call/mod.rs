@@ -45,7 +45,7 @@ type Matched<'a> = std::result::Result<Rc<Match<'a>>, Mismatch>;
 
 #[derive(Default)]
 pub struct Calls<'a> {
-    procs: Vec<ProcInfo<'a>>,
+    pub procs: Vec<ProcInfo<'a>>,
     matches: FxHashMap<(ProcId, Vec<ArgKey<'a>>), Matched<'a>>,
     /// Matches under way, so that a `where` clause that needs itself fails rather than loops.
     matching: FxHashSet<(ProcId, Vec<ArgKey<'a>>)>,

@@ -100,7 +100,7 @@ impl<'a> Sema<'a> {
                 }
             }
             (E::Decorated(_, inner) | E::Nilable(inner), _) => self.bind_queries(inner, actual)?,
-            (E::Call { args: [arg], .. }, Type::Pointer(element)) => {
+            (E::Call { args: [arg], .. }, Type::Pointer(element) | Type::CPointer(element, _)) => {
                 self.bind_queries(&arg.value, Operand::of_type(element))?
             }
             (

@@ -140,6 +140,8 @@ impl<'a> Sema<'a> {
                 let target = Operand::value(self.mutable_place(target, "assign to")?, Access::Mutable);
                 self.call_prelude(sym!("__assignManaged"), vec![target, value])
             }
+            // The fields that only C knows go with the rest.
+            Type::Record(agg) if converts && self.is_extern_record(agg) => self.store(target, value),
             Type::Record(agg) if converts => {
                 self.check_default_assignment(agg, &overloads.procs)?;
                 let target = Operand::value(self.mutable_place(target, "assign to")?, Access::Mutable);

@@ -65,6 +65,9 @@ impl<'a> Sema<'a> {
         if let Some(folded) = self.fold_cast(&value, to)? {
             return Ok(Some(folded));
         }
+        if [value.ty, to].iter().any(|&ty| matches!(self.ty(ty), Type::CPointer(..))) {
+            return self.cast_c_pointer(value, to);
+        }
         Ok(Some(match (self.ty(value.ty), self.ty(to)) {
             (Type::Class(from), Type::Class(to)) => self.cast_class(value, from, to)?,
             (Type::Nil, Type::Class(_) | Type::Pointer(_)) => {

@@ -31,7 +31,7 @@ impl<'a> Sema<'a> {
             }
             text if !text.starts_with("__")
                 || !self.in_library()
-                || text == "__ptr"
+                || matches!(text, "__ptr" | "__cPtr" | "__cPtrConst")
                 || self.lookup_callee(name)?.is_some() =>
             {
                 return Ok(None);

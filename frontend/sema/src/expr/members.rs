@@ -103,7 +103,7 @@ impl<'a> Sema<'a> {
         Ok(match self.ty(ty) {
             Type::Tuple(_) => name == "size",
             Type::Complex(_) => name == "re" || name == "im",
-            Type::Pointer(_) => name == "eltType",
+            Type::Pointer(_) | Type::CPointer(..) => name == "eltType",
             _ => false,
         })
     }
@@ -177,7 +177,9 @@ impl<'a> Sema<'a> {
     fn builtin_member(&mut self, receiver: &Operand<'a>, name: Symbol) -> Result<Option<Operand<'a>>> {
         Ok(match (self.ty(receiver.ty), name.as_str()) {
             (Type::Tuple(elements), "size") => Some(Operand::int(elements.len())),
-            (Type::Pointer(element), "eltType") => Some(Operand::of_type(element)),
+            (Type::Pointer(element) | Type::CPointer(element, _), "eltType") => {
+                Some(Operand::of_type(element))
+            }
             (Type::Proc(signature), "retType") => Some(Operand::of_type(signature.result)),
             (Type::Proc(signature), "argTypes") => {
                 let types: Vec<Ty> = signature.formals.iter().map(|formal| formal.2).collect();

@@ -250,6 +250,9 @@ impl<'a> Sema<'a> {
             _ if callee.is_type() => self.apply_type(callee, actuals),
             Type::Proc(signature) => self.call_proc_value(callee, signature, actuals),
             Type::Pointer(element) if actuals.len() == 1 => self.index_pointer(callee, element, actuals),
+            Type::CPointer(element, access) if actuals.len() == 1 => {
+                self.index_c_pointer(callee, (element, access), actuals[0].operand.clone())
+            }
             _ => match self.fold_text_index(&callee, &actuals)? {
                 Some(folded) => Ok(folded),
                 None => self.call_site_as_method(CallSite::method(sym!("this"), callee, actuals, Form::Call)),
@@ -292,7 +295,7 @@ impl<'a> Sema<'a> {
             Type::Bool => Ok(operand),
             Type::Int(_) | Type::Uint(_) => self.cast_number(operand, Ty::BOOL),
             Type::Nil => Ok(Operand::bool(false)),
-            Type::Class(_) | Type::Pointer(_) | Type::Proc(_) => {
+            Type::Class(_) | Type::Pointer(_) | Type::CPointer(..) | Type::Proc(_) => {
                 let value = self.borrow(operand)?;
                 Ok(Operand::temporary(self.is_not_nil(value)))
             }

@@ -222,7 +222,13 @@ impl<'a> Sema<'a> {
             _ if operand.is_type() => return Ok(None),
             (
                 "!",
-                Type::Bool | Type::Int(_) | Type::Uint(_) | Type::Class(_) | Type::Pointer(_) | Type::Nil,
+                Type::Bool
+                | Type::Int(_)
+                | Type::Uint(_)
+                | Type::Class(_)
+                | Type::Pointer(_)
+                | Type::CPointer(..)
+                | Type::Nil,
             ) => (UnaryOp::Not, self.truth(operand)?),
             ("+" | "-", Type::Bool) => {
                 let number = self.cast_number(operand, Ty::INT)?;

@@ -179,9 +179,14 @@ impl<'a> Sema<'a> {
             (a, b) if a.is_numeric_or_bool() && b.is_numeric_or_bool() => {
                 self.operand_types(op, left, right)?.is_some()
             }
+            // With no field to compare, all its values would be equal.
+            (Type::Record(agg), _) if self.is_extern_record(agg) && self.decl_of(agg).fields.is_empty() => {
+                false
+            }
             (Type::Enum(_) | Type::Record(_), _) => left.ty == right.ty && comparison(op).is_some(),
             (Type::Class(_) | Type::Nil, Type::Class(_) | Type::Nil)
             | (Type::Pointer(_) | Type::Nil, Type::Pointer(_) | Type::Nil)
+            | (Type::CPointer(..) | Type::Nil, Type::CPointer(..) | Type::Nil)
             | (Type::Proc(_) | Type::Nil, Type::Proc(_) | Type::Nil) => is_equality,
             _ => false,
         })

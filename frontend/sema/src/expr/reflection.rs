@@ -109,7 +109,7 @@ impl<'a> Sema<'a> {
             Type::Record(agg) if self.is_union(agg) => "union",
             Type::Record(_) => "record",
             Type::Class(_) => "class",
-            Type::Pointer(_) => "pointer",
+            Type::Pointer(_) | Type::CPointer(..) => "pointer",
             Type::Iterator(_) => "iterator",
             Type::Proc(_) => "proc",
             Type::Unknown | Type::Ref(..) | Type::Object(_) | Type::Generic(_) => "generic",

@@ -58,6 +58,10 @@ impl<'a> Sema<'a> {
                 let element = self.expect_type(&element.operand)?;
                 Ok(Operand::of_type(self.intern(Type::Pointer(element))))
             }
+            (Type::CPointer(Ty::ANY, access), _, [element]) => {
+                let element = self.expect_type(&element.operand)?;
+                Ok(Operand::of_type(self.intern(Type::CPointer(element, access))))
+            }
             (Type::Class(Class { agg: None, manager, .. }), _, [inner]) if manager != Manager::Any => {
                 self.cast(inner.operand.clone(), callee)
             }

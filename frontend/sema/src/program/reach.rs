@@ -56,6 +56,7 @@ impl Uses {
                 self.types.insert(expr.ty);
                 match &expr.kind {
                     ExprKind::Call { call, .. } => self.callees.push(call.callee),
+                    ExprKind::FunctionNumber(function) => self.callees.push(*function),
                     ExprKind::Var(var) => self.vars.push((*var, expr.span)),
                     ExprKind::Temp(_) => self.ended.push((expr.ty, expr.span)),
                     ExprKind::Copy(_) => self.copied.push(expr.ty),
@@ -118,6 +119,7 @@ impl Sema<'_> {
                 reach.explored += 1;
                 self.explore_function(function, reach)?;
             }
+            self.bind_new_exports()?.into_iter().for_each(|binder| reach.add(binder));
             self.calls.is_finding_overrides = true;
             self.find_overrides(reach)?;
             self.calls.is_finding_overrides = false;
@@ -285,6 +287,7 @@ impl Sema<'_> {
             uncaught: reach.uncaught,
             configs: std::mem::take(&mut self.configs),
             takes_arguments,
+            c: self.foreign.interface.clone(),
         })
     }
 }

@@ -70,7 +70,8 @@ impl<'a> Sema<'a> {
     pub fn resolve_on_demand(&mut self, id: DeclId, name: Symbol) -> Result<Entry<'a>> {
         let PendingDecl { decl, scope, .. } = self.decls[id.index()];
         let module = self.scopes[scope.index()].module.filter(|_| self.is_module_scope(scope));
-        let is_static = matches!(decl.kind, VarKind::Param | VarKind::Type);
+        let is_static = matches!(decl.kind, VarKind::Param | VarKind::Type)
+            || decl.modifiers.linkage == ast::Linkage::Extern;
         let is_early = match module {
             Some(module) => {
                 self.module(module).initializer == self.frame.function
@@ -139,7 +140,7 @@ impl<'a> Sema<'a> {
         let PendingDecl { decl, index, .. } = self.decls[id.index()];
         let (pattern, source) = (decl.items[index].pattern, governing_item(decl.items, index));
         if decl.modifiers.linkage == ast::Linkage::Extern {
-            return self.unsupported("extern variables and types");
+            return self.resolve_extern_item(decl, pattern, source);
         }
         if decl.modifiers.attribute("functionStatic").is_some() {
             return self.unsupported("'@functionStatic'");

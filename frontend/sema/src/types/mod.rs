@@ -40,6 +40,8 @@ pub enum Type<'a> {
     /// What a class value points at.
     Object(AggId),
     Pointer(Ty),
+    /// `c_ptr`, or with `Access::Const`, `c_ptrConst`.
+    CPointer(Ty, Access),
     Iterator(IteratorId),
     Proc(Signature<'a>),
     Generic(Generic),
@@ -169,7 +171,7 @@ predefined! {
     11 BYTE = Type::Uint(8);
     12 ADDRESS = Type::Pointer(Ty::BYTE);
     13 CHAR = Type::Int(8);
-    14 C_STRING = Type::Pointer(Ty::CHAR);
+    14 C_STRING = Type::CPointer(Ty::CHAR, Access::Const);
 }
 
 pub struct Types<'a> {
@@ -286,7 +288,7 @@ impl<'a> Sema<'a> {
         match self.ty(ty) {
             Type::Generic(_) => true,
             Type::Tuple(elements) => elements.iter().any(|&element| self.is_generic(element)),
-            Type::Pointer(element) => self.is_generic(element),
+            Type::Pointer(element) | Type::CPointer(element, _) => self.is_generic(element),
             Type::Record(agg) => self.agg(agg).is_generic,
             Type::Class(class) => {
                 class.manager == Manager::Any

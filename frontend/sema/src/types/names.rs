@@ -49,7 +49,7 @@ impl<'a> Sema<'a> {
             Type::Record(agg) => self.library_type_name(ty).unwrap_or_else(|| self.aggregate_name(agg)),
             Type::Object(agg) => self.aggregate_name(agg),
             Type::Class(class) => self.class_name(class),
-            Type::Pointer(Ty::CHAR) => "c_ptrConst(int(8))".into(),
+            Type::CPointer(element, access) => self.c_pointer_name(element, access),
             Type::Pointer(element) => format!("c_ptr({})", self.type_name(element)),
             Type::Iterator(id) => self.iterators[id.index()].description().into(),
             Type::Proc(signature) => self.signature_name("proc", signature),

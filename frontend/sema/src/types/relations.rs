@@ -48,7 +48,7 @@ impl<'a> Sema<'a> {
                 numeric_conversion(source, value, target)
             }
             (Type::Nil, Type::Class(class)) => class.is_nilable().then_some(Conversion::Subtype),
-            (Type::Nil, Type::Pointer(_) | Type::Proc(_)) => Some(Conversion::Subtype),
+            (Type::Nil, Type::Pointer(_) | Type::CPointer(..) | Type::Proc(_)) => Some(Conversion::Subtype),
             (Type::Class(from), Type::Class(to)) => {
                 self.class_converts(from, to)?.then_some(Conversion::Subtype)
             }
@@ -68,8 +68,11 @@ impl<'a> Sema<'a> {
                 (same_formals && (from.result, from.throws) == (to.result, to.throws))
                     .then_some(Conversion::Subtype)
             }
-            (_, Type::Pointer(Ty::CHAR)) if value.is_some() && self.is_string(from) => {
-                Some(Conversion::Implicit)
+            _ if to == Ty::C_STRING && value.is_some() && self.is_string(from) => Some(Conversion::Implicit),
+            (Type::CPointer(..) | Type::Record(_), Type::CPointer(element, access))
+                if !self.has_hook(from, sym!("__read")) =>
+            {
+                self.c_pointer_conversion(from, element, access)?
             }
             _ => self.library_conversion(from, to)?,
         })
@@ -133,6 +136,12 @@ impl<'a> Sema<'a> {
             (Type::Pointer(pattern), Type::Pointer(element)) => {
                 Ok(self.is_instance(element, pattern)?.then_some(actual))
             }
+            (Type::CPointer(pattern, access), _) => match self.c_pointee(actual)? {
+                Some((element, _)) if self.is_instance(element, pattern)? => {
+                    Ok(Some(self.intern(Type::CPointer(element, access))))
+                }
+                _ => Ok(None),
+            },
             (Type::Record(pattern), Type::Record(agg)) => Ok(self.agg_fits(pattern, agg)?.then_some(actual)),
             (Type::Class(pattern), Type::Class(class)) => self.instantiate_class(pattern, class),
             (Type::Class(pattern), Type::Nil) if pattern.is_nilable() && pattern.manager == Manager::Any => {

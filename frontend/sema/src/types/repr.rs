@@ -14,7 +14,9 @@ impl Sema<'_> {
             Type::Enum(_) | Type::Proc(_) => Repr::Int { bits: 64, signed: true },
             Type::Real(bits) | Type::Imag(bits) => Repr::Float { bits },
             Type::Complex(bits) => Repr::Struct(plain(&[self.intern(Type::Real(bits / 2)); 2])),
-            Type::Nil | Type::Ref(..) | Type::Class(_) | Type::Pointer(_) => Repr::Pointer,
+            Type::Nil | Type::Ref(..) | Type::Class(_) | Type::Pointer(_) | Type::CPointer(..) => {
+                Repr::Pointer
+            }
             Type::Tuple(elements) => Repr::Struct(plain(elements)),
             // An iterator value never changes, so loops may keep its parts in registers.
             Type::Iterator(id) => {
@@ -22,6 +24,10 @@ impl Sema<'_> {
                 Repr::Struct(parts.iter().map(|&ty| Field { ty, is_descriptor: true }).collect())
             }
             Type::Record(agg) | Type::Object(agg) if self.agg(agg).is_generic => Repr::Unit,
+            Type::Record(agg) if self.is_extern_record(agg) => {
+                self.request_c_layout(ty, agg)?;
+                Repr::Struct(self.storage_of(agg)?)
+            }
             Type::Record(agg) | Type::Object(agg) => Repr::Struct(self.storage_of(agg)?),
         })
     }
@@ -31,7 +37,7 @@ impl Sema<'_> {
     fn storage_of(&mut self, agg: AggId) -> Result<Vec<Field>> {
         let header = match (self.decl_of(agg).ast.kind, self.parent_of(agg)?) {
             (ast::AggregateKind::Record, _) => None,
-            (ast::AggregateKind::Union, _) => Some(Ty::INT),
+            (ast::AggregateKind::Union, _) => self.is_union(agg).then_some(Ty::INT),
             (ast::AggregateKind::Class, Some(parent)) => Some(self.intern(Type::Object(parent))),
             (ast::AggregateKind::Class, None) => Some(self.object_header_type()),
         };

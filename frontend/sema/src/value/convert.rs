@@ -116,7 +116,8 @@ impl<'a> Sema<'a> {
             (Type::Tuple(_), Type::Tuple(targets)) => {
                 self.sequenced(|this| this.convert_tuple(operand, to, targets, conversion))
             }
-            (_, Type::Pointer(_)) if operand.constant().is_some() => Ok(Operand { ty: to, ..operand }),
+            _ if to == Ty::C_STRING && operand.constant().is_some() => Ok(Operand { ty: to, ..operand }),
+            (_, Type::CPointer(..)) if self.c_pointee(from)?.is_some() => self.as_c_pointer(operand, to),
             _ if self.has_hook(from, sym!("__read")) => {
                 let value = self.read_sync(operand)?;
                 self.convert(value, to)

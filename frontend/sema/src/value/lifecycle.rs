@@ -203,6 +203,10 @@ impl<'a> Sema<'a> {
                 }
                 Ok(())
             }
+            Type::Record(_) if self.is_prelude_record(value.ty, "c_array") => {
+                let end = self.call_method(value, sym!("__endElements"), Vec::new())?;
+                self.emit_discarded(end)
+            }
             Type::Record(agg) => self.deinit_aggregate(value, agg),
             _ => Ok(()),
         }

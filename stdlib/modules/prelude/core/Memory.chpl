@@ -6,8 +6,6 @@ private extern proc mem_realloc(buffer: __ptr(uint(8)), size: int, location: int
 private extern proc mem_free(buffer: __ptr(uint(8)));
 private extern proc mem_move(target: __ptr(uint(8)), source: __ptr(uint(8)), size: int);
 
-type c_string = __ptr(int(8));
-
 // The address in a pointer or a class value.
 inline proc _bytePointer(const ref x): __ptr(uint(8)) {
   return __reinterpret(x, __ptr(uint(8)));

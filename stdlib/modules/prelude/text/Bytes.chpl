@@ -81,8 +81,8 @@ operator :(const ref x: string, type t: bytes): bytes do return _toBytes(x);
 operator :(const ref x: bytes, type t: bytes): bytes do return x;
 operator :(x: bool, type t: bytes): bytes do return _toBytes(x: string);
 operator :(x: numeric, type t: bytes): bytes do return _toBytes(x: string);
-operator :(x: __ptr(int(8)), type t: bytes): bytes do return bytes.createCopyingBuffer(x);
-operator :(const ref x: bytes, type t: __ptr(int(8))): __ptr(int(8)) do return x.c_str();
+operator :(x: c_string, type t: bytes): bytes do return bytes.createCopyingBuffer(x);
+operator :(const ref x: bytes, type t: c_string): c_string do return x.c_str();
 
 operator :(const ref x: bytes, type t: string): string {
   compilerError("cannot cast bytes to string: use its decode() method");

@@ -5,7 +5,7 @@ proc const bytes.indices do return 0..<this.buffLen;
 /* A copy on this locale. */
 proc const bytes.localize(): bytes do return this;
 /* A pointer to its bytes, which end in a zero. */
-proc const bytes.c_str(): __ptr(int(8)) do return this._view().c_str();
+proc const bytes.c_str(): c_string do return this._view().c_str();
 
 /* The byte at `i`. */
 inline proc const bytes.byte(i: integral): uint(8) {
@@ -193,7 +193,7 @@ proc type bytes.createBorrowingBuffer(const ref x: bytes): bytes do return borro
 /* Bytes with the contents of `x`, which is freed. */
 proc type bytes.createAdoptingBuffer(x, length: int = _cLength(x), size: int = length + 1): bytes {
   const result = this.createCopyingBuffer(x, length);
-  _free(_bytePointer(x));
+  _freeForC(x);
   return result;
 }
 

@@ -48,10 +48,11 @@ proc _serializeComposite(writer, ref serializer, const x): void throws {
     }
   } else if kind == "nil" {
     writer.writeLiteral("nil");
-  } else if x.type == __ptr(int(8)) {
+  } else if x.type == c_string {
     serializer.serializeValue(writer, x: string);
   } else if kind == "pointer" {
-    sink_pointer(writer._sink, _bytePointer(x));
+    if x == nil then writer.writeLiteral("nil");
+    else sink_pointer(writer._sink, _bytePointer(x));
   } else if kind == "proc" {
     writer.writeLiteral(x.type: string);
   } else if kind != "nothing" {

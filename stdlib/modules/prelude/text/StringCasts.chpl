@@ -24,13 +24,13 @@ operator :(x: imag(64), type t: string): string do return realToString(x: real, 
 operator :(x: imag(32), type t: string): string do return realToString(x: real, true);
 operator :(x: complex(128), type t: string): string do return complexToString(x.re, x.im);
 operator :(x: complex(64), type t: string): string do return complexToString(x.re: real, x.im: real);
-operator :(x: __ptr(int(8)), type t: string): string do return _stringFromC(x);
+operator :(x: c_string, type t: string): string do return _stringFromC(x);
 
 /* Whatever has no cast of its own becomes the text that `write` prints for it. */
 @lastResort
 operator :(const x, type t: string): string do return _toText(x);
 
-operator :(const ref x: string, type t: __ptr(int(8))): __ptr(int(8)) do return x.c_str();
+operator :(const ref x: string, type t: c_string): c_string do return x.c_str();
 
 operator :(const ref x: string, type t): t throws where _isBoolOrNumber(t) {
   var value: t;
@@ -38,7 +38,7 @@ operator :(const ref x: string, type t): t throws where _isBoolOrNumber(t) {
   return value;
 }
 
-operator :(x: __ptr(int(8)), type t): t throws where _isBoolOrNumber(t) do return _stringFromC(x): t;
+operator :(x: c_string, type t): t throws where _isBoolOrNumber(t) do return _stringFromC(x): t;
 
 proc _isBoolOrNumber(type t) param: bool {
   param kind = __typeKind(t);

@@ -33,8 +33,8 @@ proc _stringFromC(text): string {
 proc _cLength(text): int do return text_c_length(_bytePointer(text));
 
 /* A pointer to its bytes, which end in a zero. */
-proc const string.c_str(): __ptr(int(8)) do
-  return if this.buffLen == 0 then c"" else __reinterpret(this.buff, __ptr(int(8)));
+proc const string.c_str(): c_string do
+  return if this.buffLen == 0 then c"" else __reinterpret(this.buff, c_string);
 
 /* A copy on this locale. */
 proc const string.localize(): string do return this;
@@ -78,6 +78,6 @@ proc type string.createBorrowingBuffer(const ref x: string): string do
 /* A string with the text of `x`, which is freed. */
 proc type string.createAdoptingBuffer(x, length: int = _cLength(x), size: int = length + 1): string throws {
   const result = _decodeText(_bytePointer(x), length, decodePolicy.strict);
-  _free(_bytePointer(x));
+  _freeForC(x);
   return result;
 }
