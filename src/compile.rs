@@ -111,7 +111,7 @@ impl CompileOptions {
         folders
     }
 
-    fn for_frontend(&self) -> chplvm_sema::Options {
+    pub(crate) fn for_frontend(&self) -> chplvm_sema::Options {
         let Checks { bounds, nil, casts, division_by_zero: division, formal_domains } = self.checks;
         chplvm_sema::Options {
             checks: chplvm_sema::Checks { bounds, nil, casts, division, formal_domains },
@@ -238,7 +238,11 @@ fn compile(
         stats.record_since("analyse", start, format!("{} files, {kibibytes} KiB", files.len()));
         lower(name, analysis, stats, options)
     };
-    catch_panic(|| stacker::grow(FRONTEND_STACK, frontend)).map_err(CompileError::Internal)?
+    on_frontend_stack(frontend)?
+}
+
+pub(crate) fn on_frontend_stack<T>(work: impl FnOnce() -> T) -> Result<T, CompileError> {
+    catch_panic(|| stacker::grow(FRONTEND_STACK, work)).map_err(CompileError::Internal)
 }
 
 fn lower(

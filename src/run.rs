@@ -5,10 +5,10 @@ use std::io::{self, Write};
 use std::time::Instant;
 
 use chplvm_jit::Statistics;
-use chplvm_runtime::{Halt, LinkError, Registry, TracedCall, Vm};
+use chplvm_runtime::{Halt, LinkError, Registry, Trace, TracedCall, Vm};
 
 use crate::loader::LIBRARY;
-use crate::{Program, Stats, arguments, catch_panic};
+use crate::{Optimizations, Program, Stats, arguments, catch_panic};
 
 /// When bytecode becomes machine code.
 #[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
@@ -94,7 +94,7 @@ impl fmt::Display for RunError {
 
 impl std::error::Error for RunError {}
 
-fn link_error(error: LinkError) -> RunError {
+pub(crate) fn link_error(error: LinkError) -> RunError {
     match error {
         LinkError::Missing(name) => RunError::Link(format!(
             "cannot call the extern procedure '{name}': calls to C are not supported yet"
@@ -105,13 +105,41 @@ fn link_error(error: LinkError) -> RunError {
 }
 
 fn halt_error(Halt { location, message, trace, .. }: Halt) -> RunError {
-    let calls =
-        trace.calls.into_iter().map(|TracedCall { routine, file, line }| Call { routine, file, line });
-    RunError::Halted {
-        location,
-        message,
-        trace: StackTrace { calls: calls.collect(), is_cut_short: trace.is_cut_short },
+    RunError::Halted { location, message, trace: StackTrace::from_runtime(trace) }
+}
+
+impl StackTrace {
+    pub(crate) fn from_runtime(trace: Trace) -> StackTrace {
+        let calls =
+            trace.calls.into_iter().map(|TracedCall { routine, file, line }| Call { routine, file, line });
+        StackTrace { calls: calls.collect(), is_cut_short: trace.is_cut_short }
     }
+}
+
+impl JitMode {
+    pub(crate) fn for_runtime(self) -> chplvm_runtime::JitMode {
+        match self {
+            JitMode::Auto => chplvm_runtime::JitMode::Auto,
+            JitMode::Always => chplvm_runtime::JitMode::Always,
+            JitMode::Off => chplvm_runtime::JitMode::Off,
+        }
+    }
+}
+
+pub(crate) fn jit_options(reorders_reals: bool, optimizations: Optimizations) -> chplvm_jit::Options {
+    let mut options = chplvm_jit::Options::from_environment();
+    options.fast_math = reorders_reals;
+    options.skipped = optimizations.skipped_passes();
+    options
+}
+
+/// Those of the standard modules.
+pub(crate) fn natives() -> Registry {
+    let mut natives = Registry::new();
+    natives.add(chplvm_stdlib::natives());
+    #[cfg(feature = "numerics")]
+    natives.add(chplvm_numerics::NATIVES);
+    natives
 }
 
 impl Program {
@@ -130,11 +158,7 @@ impl Program {
             ));
         }
         let options = chplvm_runtime::Options {
-            jit: match options.jit {
-                JitMode::Auto => chplvm_runtime::JitMode::Auto,
-                JitMode::Always => chplvm_runtime::JitMode::Always,
-                JitMode::Off => chplvm_runtime::JitMode::Off,
-            },
+            jit: options.jit.for_runtime(),
             arguments: [options.name.as_ref().unwrap_or(&self.name).clone()]
                 .into_iter()
                 .chain(arguments.rest)
@@ -150,15 +174,10 @@ impl Program {
         let start = Instant::now();
         let compiled = Statistics::default();
         if options.jit != chplvm_runtime::JitMode::Off {
-            let mut jit_options = chplvm_jit::Options::from_environment();
-            jit_options.fast_math = self.reorders_reals;
-            jit_options.skipped = self.optimizations.skipped_passes();
+            let jit_options = jit_options(self.reorders_reals, self.optimizations);
             options.compiler = Some(chplvm_jit::compiler_factory(jit_options, compiled.clone()));
         }
-        let mut natives = Registry::new();
-        natives.add(chplvm_stdlib::natives());
-        #[cfg(feature = "numerics")]
-        natives.add(chplvm_numerics::NATIVES);
+        let natives = natives();
         let vm = Vm::new(self.bytecode.clone(), &natives, options).map_err(link_error)?;
         stats.record_since("link", start, format!("{} natives", self.bytecode.natives.len()));
 

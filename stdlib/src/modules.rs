@@ -30,6 +30,11 @@ impl Library {
         modules.binary_search_by(|module| (*module.name).cmp(name)).ok().map(|position| &modules[position])
     }
 
+    /// Every name that [`Library::prelude_modules_declaring`] knows, in order. Some come more than once.
+    pub fn prelude_names(&self) -> impl Iterator<Item = &str> {
+        self.0.declared.iter().map(|entry| &self.0.names[entry.start as usize..entry.end as usize])
+    }
+
     /// The prelude modules that declare `name` publicly at their top level, or as any method.
     pub fn prelude_modules_declaring(&self, name: &str) -> impl Iterator<Item = &Module> {
         let Catalogue { modules, names, declared } = &self.0;

@@ -12,49 +12,63 @@ use crate::layout::MAX_BYTES;
 
 pub struct Tables<'p> {
     sources: &'p SourceMap,
-    output: Program,
+    output: &'p mut Program,
+    known: &'p mut Lowered,
+}
+
+/// What a bytecode program holds so far, so that more can be lowered into it.
+#[derive(Default)]
+pub struct Lowered {
     routines: Vec<Routine>,
     routine_ids: FxHashMap<Routine, FuncId>,
     natives: FxHashMap<(Symbol, Vec<RegClass>, Option<RegClass>), NativeId>,
     globals: FxHashMap<VarId, u32>,
-    data: FxHashMap<&'p [u8], u32>,
+    data: FxHashMap<Box<[u8]>, u32>,
     locations: FxHashMap<Location, LocationId>,
 }
 
+impl Lowered {
+    /// Follows the removal of all the program's functions and natives.
+    pub fn forget_code(&mut self) {
+        self.routines.clear();
+        self.routine_ids.clear();
+        self.natives.clear();
+    }
+}
+
 impl<'p> Tables<'p> {
-    pub fn new(sources: &'p SourceMap) -> Tables<'p> {
-        let files = sources.files().iter().map(|file| file.name.clone()).collect();
-        Tables {
-            sources,
-            output: Program { files, ..Program::default() },
-            routines: Vec::new(),
-            routine_ids: FxHashMap::default(),
-            natives: FxHashMap::default(),
-            globals: FxHashMap::default(),
-            data: FxHashMap::default(),
-            locations: FxHashMap::default(),
-        }
+    pub fn new(sources: &'p SourceMap, output: &'p mut Program, known: &'p mut Lowered) -> Tables<'p> {
+        output.files.extend(sources.files()[output.files.len()..].iter().map(|file| file.name.clone()));
+        // A task is numbered within one run of lowering.
+        known.routine_ids.retain(|routine, _| !matches!(routine, Routine::Task(_)));
+        Tables { sources, output, known }
     }
 
-    pub fn into_program(self, functions: Vec<Function>, entry: FuncId) -> Program {
-        let globals_size = self.output.globals_size.next_multiple_of(8);
-        Program { functions, entry, globals_size, ..self.output }
+    pub fn finish(self, entry: FuncId) {
+        self.output.globals_size = self.output.globals_size.next_multiple_of(8);
+        self.output.entry = entry;
     }
 
     pub fn routine(&mut self, routine: Routine) -> FuncId {
-        *self.routine_ids.entry(routine).or_insert_with(|| {
-            self.routines.push(routine);
-            FuncId(self.routines.len() as u32 - 1)
+        let Lowered { routines, routine_ids, .. } = self.known;
+        *routine_ids.entry(routine).or_insert_with(|| {
+            routines.push(routine);
+            FuncId(routines.len() as u32 - 1)
         })
     }
 
-    pub fn routine_at(&self, index: usize) -> Option<Routine> {
-        self.routines.get(index).copied()
+    /// The routine whose function is to be added next.
+    pub fn next_routine(&self) -> Option<Routine> {
+        self.known.routines.get(self.output.functions.len()).copied()
+    }
+
+    pub fn add_function(&mut self, function: Function) {
+        self.output.functions.push(function);
     }
 
     pub fn native(&mut self, name: Symbol, params: Vec<RegClass>, result: Option<RegClass>) -> NativeId {
         let natives = &mut self.output.natives;
-        *self.natives.entry((name, params, result)).or_insert_with_key(|(_, params, _)| {
+        *self.known.natives.entry((name, params, result)).or_insert_with_key(|(_, params, _)| {
             natives.push(NativeImport { name: name.to_string(), params: params.clone(), result });
             NativeId(natives.len() as u32 - 1)
         })
@@ -62,11 +76,11 @@ impl<'p> Tables<'p> {
 
     /// The offset of a module-level variable, or `None` if there is no room for it.
     pub fn global(&mut self, var: VarId, name: Symbol, size: u32) -> Option<u32> {
-        if let Some(&offset) = self.globals.get(&var) {
+        if let Some(&offset) = self.known.globals.get(&var) {
             return Some(offset);
         }
         let offset = self.new_global(name, size)?;
-        self.globals.insert(var, offset);
+        self.known.globals.insert(var, offset);
         Some(offset)
     }
 
@@ -79,20 +93,21 @@ impl<'p> Tables<'p> {
     }
 
     /// The offset of these bytes, which a zero follows.
-    pub fn data(&mut self, bytes: &'p [u8]) -> u32 {
-        let data = &mut self.output.data;
-        *self.data.entry(bytes).or_insert_with(|| {
-            let offset = data.len() as u32;
-            data.extend_from_slice(bytes);
-            data.push(0);
-            offset
-        })
+    pub fn data(&mut self, bytes: &[u8]) -> u32 {
+        if let Some(&offset) = self.known.data.get(bytes) {
+            return offset;
+        }
+        let offset = self.output.data.len() as u32;
+        self.output.data.extend_from_slice(bytes);
+        self.output.data.push(0);
+        self.known.data.insert(bytes.into(), offset);
+        offset
     }
 
     pub fn location(&mut self, span: Span) -> LocationId {
         let location = Location { file: span.file.0, line: self.sources.line(span) };
         let locations = &mut self.output.locations;
-        *self.locations.entry(location).or_insert_with(|| {
+        *self.known.locations.entry(location).or_insert_with(|| {
             locations.push(location);
             LocationId(locations.len() as u32 - 1)
         })

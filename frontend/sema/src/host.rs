@@ -21,6 +21,16 @@ pub trait Loader {
     fn user_module(&mut self, name: &str) -> Result<Option<Source>, String>;
     /// A file named relative to the folder of the file `beside`.
     fn file_beside(&mut self, beside: &str, path: &str) -> Result<Source, String>;
+
+    /// The names that start with `prefix` and that some prelude module declares. Only completion asks.
+    fn prelude_names(&mut self, _prefix: &str) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The number of the host's procedure of that name, which an `extern proc` then calls.
+    fn host_procedure(&mut self, _name: &str) -> Option<usize> {
+        None
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]

@@ -28,6 +28,7 @@ mod value;
 pub mod walk;
 
 pub use host::{Analysis, Checks, Loader, Options, Source};
+pub use program::live::{FormalType, NameKind, Piece, Session, Step};
 
 /// The names that nearly every file of this crate needs.
 mod common {

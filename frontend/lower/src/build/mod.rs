@@ -23,7 +23,7 @@ use std::rc::Rc;
 
 use chplvm_bytecode::LocationId;
 use chplvm_sema::hir::{FnId, Function, Label, Program, Ty, Var, VarId};
-use chplvm_syntax::{Diagnostic, SourceMap, Span};
+use chplvm_syntax::{Diagnostic, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::expr::{Value, Wanted};
@@ -49,13 +49,13 @@ pub struct Shared<'p> {
 }
 
 impl<'p> Shared<'p> {
-    pub fn new(program: &'p Program, sources: &'p SourceMap) -> Shared<'p> {
+    pub fn new(program: &'p Program, tables: Tables<'p>) -> Shared<'p> {
         Shared {
             program,
             survey: Survey::new(program),
             layouts: Layouts::new(program),
             in_memory: FxHashSet::default(),
-            tables: Tables::new(sources),
+            tables,
             tasks: Vec::new(),
         }
     }

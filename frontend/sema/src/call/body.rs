@@ -197,6 +197,9 @@ impl<'a> Sema<'a> {
         if routine.modifiers.linkage != ast::Linkage::Extern {
             return self.fail(format!("'{}' has no body", routine.name));
         }
+        if !self.in_library() && self.call_host(routine)? {
+            return Ok(());
+        }
         if !self.in_library() || routine.modifiers.attribute("c").is_some() {
             return self.call_c(routine);
         }

@@ -63,7 +63,7 @@ impl Sema<'_> {
                 continue;
             }
             if let Some(failure) =
-                self.checked.if_reached.remove(&self.instances[function.index()].function.span)
+                self.checked.if_reached.get(&self.instances[function.index()].function.span).cloned()
             {
                 self.report(failure);
             }

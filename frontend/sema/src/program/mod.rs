@@ -1,6 +1,7 @@
 //! The whole program: its modules, its entry point, and everything that those reach.
 
 mod audit;
+pub mod live;
 mod reach;
 
 use crate::Source;

@@ -5,25 +5,26 @@ use crate::call::State;
 use crate::common::*;
 use crate::walk::{Node, NodeMut};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Reach {
     functions: FxHashSet<FnId>,
     /// The same functions, in the order in which they were found.
-    found: Vec<FnId>,
+    pub found: Vec<FnId>,
     explored: usize,
-    types: FxHashMap<Ty, hir::Repr>,
-    classes: Vec<AggId>,
-    dispatchers: Vec<Dispatcher>,
-    uncaught: Option<FnId>,
+    pub types: FxHashMap<Ty, hir::Repr>,
+    pub classes: Vec<AggId>,
+    pub dispatchers: Vec<Dispatcher>,
+    pub uncaught: Option<FnId>,
     /// How many procedure values there were when their callers were last defined.
     proc_values: (usize, usize),
 }
 
-struct Dispatcher {
-    function: FnId,
-    base: FnId,
+#[derive(Clone)]
+pub struct Dispatcher {
+    pub function: FnId,
+    pub base: FnId,
     classes_seen: usize,
-    overrides: Vec<(FnId, Vec<u32>)>,
+    pub overrides: Vec<(FnId, Vec<u32>)>,
 }
 
 impl Reach {
@@ -80,7 +81,7 @@ impl Uses {
     }
 }
 
-fn redirect(node: NodeMut<'_>, targets: &FxHashMap<FnId, FnId>) {
+pub fn redirect(node: NodeMut<'_>, targets: &FxHashMap<FnId, FnId>) {
     let aim = |call: &mut hir::Call| call.callee = targets.get(&call.callee).copied().unwrap_or(call.callee);
     let node = match node {
         NodeMut::Expr(expr) => {
@@ -134,7 +135,7 @@ impl Sema<'_> {
         Ok(())
     }
 
-    fn explore_function(&mut self, function: FnId, reach: &mut Reach) -> Result<()> {
+    pub(super) fn explore_function(&mut self, function: FnId, reach: &mut Reach) -> Result<()> {
         let instance = &self.instances[function.index()];
         if let State::Failed(failure) = &instance.state {
             return Err(failure.clone());
@@ -181,7 +182,7 @@ impl Sema<'_> {
         uses.types.into_iter().try_for_each(|ty| self.lay_out(ty, reach))
     }
 
-    fn lay_out(&mut self, ty: Ty, reach: &mut Reach) -> Result<()> {
+    pub(super) fn lay_out(&mut self, ty: Ty, reach: &mut Reach) -> Result<()> {
         if reach.types.contains_key(&ty) {
             return Ok(());
         }
@@ -222,7 +223,8 @@ impl Sema<'_> {
         Ok(())
     }
 
-    fn define_instance_test(&mut self, class: AggId, function: FnId, classes: &[AggId]) -> Result<()> {
+    /// The numbers of those among `classes` that are this class or inherit from it.
+    pub(super) fn instances_of(&mut self, class: AggId, classes: &[AggId]) -> Result<Vec<u32>> {
         let mut numbers = Vec::new();
         for &other in classes {
             if self
@@ -233,6 +235,10 @@ impl Sema<'_> {
                 numbers.push(self.class_number(other) as u32);
             }
         }
+        Ok(numbers)
+    }
+
+    pub(super) fn define_instance_test(&mut self, function: FnId, numbers: Vec<u32>) {
         self.define_function(function, |this| {
             let number = this.new_var(sym!("number"), Ty::INT, Access::Const);
             this.add_formal(number);
@@ -246,7 +252,6 @@ impl Sema<'_> {
             this.emit(StmtKind::Switch { value: this.var_expr(number), cases, default });
             Ok(())
         });
-        Ok(())
     }
 
     pub(super) fn assemble(&mut self, mut reach: Reach, takes_arguments: bool) -> Result<hir::Program> {
@@ -262,32 +267,48 @@ impl Sema<'_> {
             }
         }
         for (class, function) in self.instance_tests.clone() {
-            self.define_instance_test(class, function, &reach.classes)?;
+            let numbers = self.instances_of(class, &reach.classes)?;
+            self.define_instance_test(function, numbers);
         }
         [Ty::INT, Ty::BOOL].into_iter().try_for_each(|ty| self.lay_out(ty, &mut reach))?;
-        let mut warnings = Vec::new();
         for &function in &reach.found {
-            let instance = &mut self.instances[function.index()];
-            instance.function.body.iter_mut().for_each(|stmt| redirect(NodeMut::Stmt(stmt), &direct));
-            warnings.append(&mut instance.warnings);
+            let body = &mut self.instances[function.index()].function.body;
+            body.iter_mut().for_each(|stmt| redirect(NodeMut::Stmt(stmt), &direct));
         }
-        warnings.retain(|warning| !self.belongs_to_caller(warning));
+        self.report_warnings(&reach.found);
+        let functions = self.instances.drain(..).map(|instance| instance.function).collect();
+        let vars = self.vars.drain(..).map(|info| info.var).collect();
+        Ok(hir::Program { takes_arguments, ..self.program_of(functions, vars, reach.types, reach.uncaught) })
+    }
+
+    pub(super) fn report_warnings(&mut self, functions: &[FnId]) {
+        let all = functions.iter().flat_map(|function| &self.instances[function.index()].warnings);
+        let mut warnings: Vec<_> = all.filter(|warning| !self.belongs_to_caller(warning)).cloned().collect();
         warnings.sort_by_key(|warning| (warning.diagnostic.span.file, warning.diagnostic.span.start));
         warnings.into_iter().for_each(|warning| self.report(warning));
+    }
+
+    pub(super) fn program_of(
+        &self,
+        functions: Vec<hir::Function>,
+        vars: Vec<hir::Var>,
+        mut reprs: FxHashMap<Ty, hir::Repr>,
+        uncaught: Option<FnId>,
+    ) -> hir::Program {
         let type_info = |ty: Ty| hir::TypeInfo {
-            repr: reach.types.remove(&ty).unwrap_or(hir::Repr::Unit),
+            repr: reprs.remove(&ty).unwrap_or(hir::Repr::Unit),
             copy: self.lifecycles.copies.get(&ty).copied(),
             deinit: self.lifecycles.deinits.get(&ty).copied(),
         };
-        Ok(hir::Program {
+        hir::Program {
             types: (0..self.types.count() as u32).map(Ty).map(type_info).collect(),
-            functions: self.instances.drain(..).map(|instance| instance.function).collect(),
-            vars: self.vars.drain(..).map(|info| info.var).collect(),
+            functions,
+            vars,
             entry: FnId(0),
-            uncaught: reach.uncaught,
-            configs: std::mem::take(&mut self.configs),
-            takes_arguments,
+            uncaught,
+            configs: self.configs.clone(),
+            takes_arguments: false,
             c: self.foreign.interface.clone(),
-        })
+        }
     }
 }

@@ -9,7 +9,7 @@ mod uses;
 use std::rc::Rc;
 
 pub use lookup::{Found, Search, nearest_name};
-pub use modules::Modules;
+pub use modules::{ModuleNames, Modules};
 pub use uses::original_name;
 
 use crate::aggregate::AggDeclId;

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use chplvm_syntax::{FileId, SourceFile};
+
 use crate::Source;
 use crate::common::*;
 
@@ -17,6 +19,23 @@ pub struct Modules<'a> {
     pub(super) declaring: FxHashMap<Symbol, Vec<ModuleId>>,
     /// The library's variables and the functions that initialize them, in an order that works.
     pub library_setup: Vec<(VarId, FnId)>,
+    /// Where the current piece of a live program begins. It may replace earlier modules and reread their files.
+    first_of_piece: (usize, FileId),
+}
+
+/// What the names of the user's modules and required files once meant.
+pub struct ModuleNames(FxHashMap<Symbol, ModuleId>, FxHashSet<String>);
+
+impl Modules<'_> {
+    /// `file` is the next to be read.
+    pub fn begin_piece(&mut self, file: FileId) -> ModuleNames {
+        self.first_of_piece = (self.list.len(), file);
+        ModuleNames(self.user.clone(), self.required.clone())
+    }
+
+    pub fn restore_names(&mut self, names: ModuleNames) {
+        ModuleNames(self.user, self.required) = names;
+    }
 }
 
 pub struct Module<'a> {
@@ -50,7 +69,11 @@ impl<'a> Sema<'a> {
         &mut self.modules.list[id.index()]
     }
 
-    fn parse(&mut self, source: Source, is_library: bool) -> Result<(ast::Block<'a>, Span)> {
+    fn files_of_piece(&self) -> &[SourceFile] {
+        &self.sources.files()[self.modules.first_of_piece.1.0 as usize..]
+    }
+
+    pub fn parse(&mut self, source: Source, is_library: bool) -> Result<(ast::Block<'a>, Span)> {
         let file = self.sources.add(source.name, source.text, is_library);
         let parsed = chplvm_syntax::parse_file(self.arena, file, &self.sources.file(file).text, is_library);
         let first_error = parsed.diagnostics.iter().find(|diagnostic| diagnostic.is_error()).cloned();
@@ -89,7 +112,9 @@ impl<'a> Sema<'a> {
         }
         for &module in modules.iter().filter(|_| !is_library) {
             let (name, span) = (self.module(module).name, self.module(module).span);
-            if let Some(earlier) = self.modules.user.insert(name, module) {
+            if let Some(earlier) = self.modules.user.insert(name, module)
+                && earlier.index() >= self.modules.first_of_piece.0
+            {
                 let failure =
                     self.error_at(self.module(earlier).span, format!("'{name}' has multiple definitions"));
                 return Err(failure.note(Some(span), "redefined here"));
@@ -170,7 +195,7 @@ impl<'a> Sema<'a> {
             let path = String::from_utf8_lossy(path);
             if path.ends_with(".chpl") && self.modules.required.insert(path.to_string()) {
                 let source = self.file_beside(&path)?;
-                if self.sources.files().iter().all(|file| file.name != source.name) {
+                if self.files_of_piece().iter().all(|file| file.name != source.name) {
                     self.load_file(source, false)?;
                 }
             }
@@ -203,7 +228,7 @@ impl<'a> Sema<'a> {
         if known.is_none()
             && let Some(source) =
                 self.loader.user_module(name.as_str()).map_err(|reason| self.error(reason))?
-            && self.sources.files().iter().all(|file| file.text != source.text)
+            && self.files_of_piece().iter().all(|file| file.text != source.text)
             && !self.is_standard_module(name)
         {
             self.load_file(source, false)?;
