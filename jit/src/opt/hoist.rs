@@ -8,7 +8,7 @@
 use chplvm_bytecode::Regions;
 
 use crate::analysis::{Aliases, Cfg, Loop, Loops};
-use crate::ir::{Access, Block, Graph, MAX_SPECULATIVE_OFFSET, Op, Value};
+use crate::ir::{Access, Block, EdgeId, Graph, MAX_SPECULATIVE_OFFSET, Op, Value};
 use crate::world::World;
 
 pub fn hoist_invariants(world: World, graph: &mut Graph) -> bool {
@@ -86,6 +86,11 @@ impl Site<'_> {
         for &block in &self.subject.blocks {
             if self.loops.depth(block) != self.subject.depth {
                 break;
+            }
+            // Versioning cuts off detours without bringing the analyses up to date.
+            let is_entered = |edge: &EdgeId| graph[edge.from].exit.successors().any(|to| to == block);
+            if graph[block].cold && !self.cfg.incoming(block).iter().any(is_entered) {
+                continue;
             }
             if self.cfg.dominates(block, self.subject.latch()) {
                 certain.push(block);

@@ -1,5 +1,6 @@
 //! Loop versioning: a check that can be settled for all iterations at once moves in front of its loop.
 //! If it fails there, a cold copy of the loop runs, which fails in the right iteration, if at all.
+//! A test for a *detour*, which is a cold path that comes back, counts as a check.
 //!
 //! The same goes for the `w[i]` of `A[j - w[i]]`, which moves out behind a test that no store reaches it.
 
@@ -13,7 +14,7 @@ use crate::ir::{Block, Edge, EdgeId, Exit, Graph, Op, Value};
 use crate::world::World;
 
 const MAX_LOOP_SIZE: usize = 600;
-/// Removing checks frees loads to move, which may make further checks invariant.
+/// Removing checks frees loads to move, which may make further checks invariant. Each detour adds a round.
 const ROUNDS: usize = 5;
 /// With both of these limits, the distance that a value travels cannot overflow.
 const MAX_TRIPS: i64 = 1 << 32;
@@ -27,14 +28,16 @@ pub fn version_loops(world: World, graph: &mut Graph) -> u32 {
     let mut count = 0;
     for index in 0..loops.all.len() {
         let subject = &loops.all[index];
-        if !subject.is_innermost
-            || graph[subject.header].cold
-            || graph.size_of(&subject.blocks) > MAX_LOOP_SIZE
-        {
+        if !subject.is_innermost || graph[subject.header].cold {
+            continue;
+        }
+        let (detours, warm): (Vec<Block>, Vec<Block>) =
+            subject.blocks.iter().partition(|&&block| graph[block].cold);
+        if graph.size_of(&warm) > MAX_LOOP_SIZE {
             continue;
         }
         let mut fallback = None;
-        for _ in 0..ROUNDS {
+        for _ in 0..ROUNDS + detours.len() {
             let subject = &loops.all[index];
             let site = Site { cfg: &cfg, loops: &loops, subject };
             let mut prover = Prover::new(graph, site);
@@ -104,7 +107,8 @@ fn is_behind_index_test(graph: &Graph, site: Site, mut block: Block) -> bool {
     while !site.cfg.dominates(block, site.subject.latch()) {
         block = site.cfg.idom(block);
         let exit = &graph[block].exit;
-        let is_choice = exit.successors().filter(|&to| site.loops.contains(site.subject, to)).count() > 1;
+        let goes_on = |&to: &Block| site.loops.contains(site.subject, to) && !graph[to].cold;
+        let is_choice = exit.successors().filter(goes_on).count() > 1;
         if is_choice && depends_on_counter(graph, site, exit.args[0], 6) {
             return true;
         }
@@ -145,7 +149,8 @@ impl<'a> Prover<'a> {
     /// Finds the passing edges of the checks that are sure to pass if the requirements hold.
     fn settle_checks(&mut self, graph: &mut Graph, site: Site) -> Vec<EdgeId> {
         let mut kept_edges = Vec::new();
-        for failing in site.loops.exits(graph, site.subject) {
+        let warm = site.subject.blocks.iter().filter(|&&block| !graph[block].cold);
+        for failing in warm.flat_map(|&block| graph.edges(block)).collect::<Vec<_>>() {
             let Some(condition) =
                 graph[failing.from].exit.condition().filter(|_| graph[graph[failing].to].cold)
             else {

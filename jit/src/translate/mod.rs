@@ -4,7 +4,7 @@ pub mod flow;
 mod instr;
 mod region;
 
-use chplvm_bytecode::{FuncId, Function, Reg, Regions};
+use chplvm_bytecode::{FuncId, Function, Op as Code, Reg, Regions};
 use rustc_hash::FxHashMap;
 
 use crate::ir::{
@@ -97,7 +97,12 @@ impl<'a> Translator<'a> {
                     break self.resume_interpreting(region, pc);
                 }
                 let first_value = self.graph.value_count() as u32;
-                let exit = self.instruction(pc);
+                let exit = if self.is_unlikely_mark(pc) {
+                    self.graph[self.block].cold = true;
+                    None
+                } else {
+                    self.instruction(pc)
+                };
                 self.note_origin_of_calls(first_value, pc);
                 if let Some(exit) = exit {
                     break exit;
@@ -111,6 +116,12 @@ impl<'a> Translator<'a> {
         }
         construct_ssa(&mut self.graph);
         self.graph
+    }
+
+    fn is_unlikely_mark(&self, pc: usize) -> bool {
+        let instr = self.function.code[pc];
+        let native = || self.function.native_calls[instr.wide() as usize].native;
+        instr.op == Code::CallNative && self.world.image.native(native()).name() == "unlikely"
     }
 
     fn origin(&mut self, pc: usize) -> OriginId {

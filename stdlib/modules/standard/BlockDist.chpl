@@ -14,6 +14,8 @@ record blockDist {
   param rank: int;
   /* The type of the index in each dimension. */
   type idxType = int;
+  /* The layout of each locale's part of a sparse subdomain, such as `csrLayout`. */
+  type sparseLayoutType = defaultDistribution;
   forwarding var _placement: placement(spreading.block, rank, idxType);
 
   /* `targetLocales` has the shape of the grid, or one dimension and is then folded into a near-square grid.
@@ -21,9 +23,10 @@ record blockDist {
   proc init(boundingBox: domain(?), targetLocales: [] locale = Locales,
             dataParTasksPerLocale = _defaultTasksPerLocale(), dataParIgnoreRunningTasks = _defaultIgnoresRunning(),
             dataParMinGranularity = _defaultGranularity(), param rank = boundingBox.rank,
-            type idxType = boundingBox.idxType) {
+            type idxType = boundingBox.idxType, type sparseLayoutType = defaultDistribution) {
     this.rank = rank;
     this.idxType = idxType;
+    this.sparseLayoutType = concreteLayout(sparseLayoutType);
     this._placement = new placement(spreading.block, rank, idxType, targetLocales, dataParTasksPerLocale,
                                     dataParIgnoreRunningTasks, dataParMinGranularity);
     init this;
@@ -31,9 +34,10 @@ record blockDist {
   }
 
   /* A distribution that keeps everything on the first locale, until another is assigned to it. */
-  proc init(param rank: int, type idxType = int) {
+  proc init(param rank: int, type idxType = int, type sparseLayoutType = defaultDistribution) {
     this.rank = rank;
     this.idxType = idxType;
+    this.sparseLayoutType = sparseLayoutType;
     this._placement = new placement(spreading.block, rank, idxType);
   }
 
@@ -55,6 +59,11 @@ record blockDist {
     _placement._writeTo(writer, "blockDist");
     writer.write(", with the bounding box ", boundingBox);
   }
+}
+
+private proc concreteLayout(type Layout) type {
+  if !__isGeneric(Layout) then return Layout;
+  else return (new Layout()).type;
 }
 
 /* A distributed domain that is its own bounding box. */

@@ -14,6 +14,7 @@ record csrLayout {
   param sortedIndices: bool = csLayoutSortByDefault;
 
   proc type _isDomainMap param do return true;
+  proc type _compression param do return _sparseLayout.rows;
   proc const __mapType(type Domain) type do return _compressedType(Domain, byRows = true);
 }
 
@@ -22,6 +23,7 @@ record cscLayout {
   param sortedIndices: bool = csLayoutSortByDefault;
 
   proc type _isDomainMap param do return true;
+  proc type _compression param do return _sparseLayout.columns;
   proc const __mapType(type Domain) type do return _compressedType(Domain, byRows = false);
 }
 
@@ -38,7 +40,7 @@ proc _layoutOf(instance) {
 }
 
 private proc hasLayout(const ref dom, param layout: _sparseLayout) param {
-  if dom.isSparse() then return dom._instance.layout == layout;
+  if dom.isSparse() && !dom._isDistributed then return dom._instance.layout == layout;
   else return false;
 }
 

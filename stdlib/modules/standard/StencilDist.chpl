@@ -26,7 +26,7 @@ record stencilDist {
   proc init(boundingBox: domain(?), targetLocales: [] locale = Locales,
             dataParTasksPerLocale = _defaultTasksPerLocale(), dataParIgnoreRunningTasks = _defaultIgnoresRunning(),
             dataParMinGranularity = _defaultGranularity(), param rank = boundingBox.rank,
-            type idxType = boundingBox.idxType, fluff = 0, periodic = false) {
+            type idxType = boundingBox.idxType, fluff: ? = 0, periodic = false) {
     this.rank = rank;
     this.idxType = idxType;
     this._placement = new placement(spreading.block, rank, idxType, targetLocales, dataParTasksPerLocale,
@@ -72,34 +72,34 @@ record stencilDist {
 }
 
 /* A distributed domain that is its own bounding box. */
-proc type stencilDist.createDomain(dom: domain(?), targetLocales: [] locale = Locales, fluff = 0, periodic = false) do
+proc type stencilDist.createDomain(dom: domain(?), targetLocales: [] locale = Locales, fluff: ? = 0, periodic = false) do
   return domainOf(dom) dmapped new stencilDist(boxAround(dom), targetLocales, fluff = fluff, periodic = periodic);
 
 /* The same, with a range for each dimension. */
-proc type stencilDist.createDomain(rng: range(?)..., targetLocales: [] locale = Locales, fluff = 0, periodic = false) do
+proc type stencilDist.createDomain(rng: range(?)..., targetLocales: [] locale = Locales, fluff: ? = 0, periodic = false) do
   return this.createDomain(domainOf((...rng)), targetLocales, fluff, periodic);
 
 /* An array over a new distributed domain that is its own bounding box. */
-proc type stencilDist.createArray(dom: domain(?), type eltType, targetLocales: [] locale = Locales, fluff = 0,
+proc type stencilDist.createArray(dom: domain(?), type eltType, targetLocales: [] locale = Locales, fluff: ? = 0,
                                   periodic = false) do
   return arrayOver(this.createDomain(dom, targetLocales, fluff, periodic), eltType);
 
 /* The same, initialised from a value, an array or an iterator. Its fluff is up to date. */
 proc type stencilDist.createArray(dom: domain(?), type eltType, initExpr, targetLocales: [] locale = Locales,
-                                  fluff = 0, periodic = false) where !isLocaleArray(initExpr) {
+                                  fluff: ? = 0, periodic = false) where !isLocaleArray(initExpr) {
   var result = arrayOver(this.createDomain(dom, targetLocales, fluff, periodic), eltType, initExpr);
   result.updateFluff();
   return result;
 }
 
 /* The same, with a range for each dimension. */
-proc type stencilDist.createArray(rng: range(?)..., type eltType, targetLocales: [] locale = Locales, fluff = 0,
+proc type stencilDist.createArray(rng: range(?)..., type eltType, targetLocales: [] locale = Locales, fluff: ? = 0,
                                   periodic = false) do
   return this.createArray(domainOf((...rng)), eltType, targetLocales, fluff, periodic);
 
 /* The same, initialised from `initExpr`. */
 proc type stencilDist.createArray(rng: range(?)..., type eltType, initExpr, targetLocales: [] locale = Locales,
-                                  fluff = 0, periodic = false) where !isLocaleArray(initExpr) do
+                                  fluff: ? = 0, periodic = false) where !isLocaleArray(initExpr) do
   return this.createArray(domainOf((...rng)), eltType, initExpr, targetLocales, fluff, periodic);
 
 private proc hasFluff(const ref array) param {

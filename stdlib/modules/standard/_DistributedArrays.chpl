@@ -3,6 +3,9 @@
 
 private use _Layouts, _Replicas;
 
+/* Marks a path as cold, so that the JIT tests for it once in front of a loop. */
+private extern proc unlikely();
+
 /* The plain domain of a piece. It has the piece's own indices, or for a block-cyclic one their packed places. */
 private proc pieceDomainType(type Domain) type {
   param spread = Domain._Instance.Dist._spread;
@@ -329,7 +332,7 @@ record distributedArray {
     const own = state.own.ownOrdinals(ordinals);
     var address = state.own.addressOf(own);
     if !state.own.holds(own, false) {
-      _unlikely();
+      unlikely();
       address = find((...ordinals));
     }
     return address[0];
@@ -354,15 +357,21 @@ record distributedArray {
 
   /* With `fromHalo`, this locale's copy of a neighbour's element will do. */
   inline proc const elementAt(idx, param fromHalo = false) ref {
-    const ordinals = ordinalsOf(idx), own = state.own.ownOrdinals(ordinals);
+    if spread == spreading.blockCyclic then return findIndex((...idx))[0];
+    const own = state.own.ownOrdinals(ordinalsOf(idx));
     var address = state.own.addressOf(own);
-    if spread == spreading.blockCyclic || !state.own.holds(own, fromHalo) {
-      if spread != spreading.blockCyclic then _unlikely();
-      if __check("bounds") then
-        if !inBounds(ordinals) then _haltOutOfBounds(dom, (...idx));
-      address = find((...ordinals));
+    if !state.own.holds(own, fromHalo) {
+      unlikely();
+      address = findIndex((...idx));
     }
     return address[0];
+  }
+
+  proc const findIndex(idx...): __ptr(eltType) {
+    const ordinals = ordinalsOf(idx);
+    if __check("bounds") then
+      if !inBounds(ordinals) then _haltOutOfBounds(dom, (...idx));
+    return find((...ordinals));
   }
 
   inline proc const localElementAt(idx) ref {
@@ -420,5 +429,3 @@ inline proc ref piece.tradeStorage(ref other) {
   storage = other.storage;
   other.storage = kept;
 }
-
-inline proc _unlikely() { }

@@ -102,6 +102,11 @@ proc emptyDomain(const ref dist, param rank: int, type idxType, param strides: s
   return newDomain(dist, mappingOf(places, fromOne), empty);
 }
 
+private proc sparseLayoutOf(type Dist) param {
+  if !__resolves(Dist.sparseLayoutType._compression) then return _sparseLayout.coordinates;
+  else return Dist.sparseLayoutType._compression;
+}
+
 @byValue
 record distributedDomain {
   type Dist;
@@ -139,6 +144,14 @@ record distributedDomain {
   inline proc const newArrayInstance(type eltType, const ref dom, const ref eltShape: _shape) {
     import _DistributedArrays;
     return _DistributedArrays.newArray(eltType, dom, eltShape);
+  }
+
+  /* The type of `sparse subdomain(D)`, where `Parent` is that of this domain's record. */
+  proc sparseType(type Parent) type {
+    import _DistributedSparse;
+    if Dist._spread == spreading.replicated then return _sparseDomainOver(Parent, _sparseLayout.coordinates);
+    else return _domainRecord(rank, idxType, strides, _domainKind.sparseSubset,
+                              _DistributedSparse.sparseDomain(Parent, sparseLayoutOf(Dist)));
   }
 
   proc kind param do return _domainKind.rectangular;

@@ -89,11 +89,23 @@ impl<'a> Sema<'a> {
         left: &'a ast::Expr<'a>,
         right: &'a ast::Expr<'a>,
     ) -> Result<Operand<'a>> {
-        let (left, right) = (self.resolve_expr(left)?, self.resolve_expr(right)?);
         if op == "dmapped" {
-            return self.call_prelude(sym!("__dmapped"), vec![left, right]);
+            let operands = vec![self.resolve_expr(left)?, self.resolve_distribution(right)?];
+            return self.call_prelude(sym!("__dmapped"), operands);
         }
+        let (left, right) = (self.resolve_expr(left)?, self.resolve_expr(right)?);
         self.binary(op, left, right)
+    }
+
+    /// What follows `dmapped`, where older programs leave out `new`.
+    fn resolve_distribution(&mut self, written: &'a ast::Expr<'a>) -> Result<Operand<'a>> {
+        if let ast::ExprKind::Call { callee, args, .. } = written.kind
+            && self.speculate(|this| this.resolve_type_head(callee))?.is_some_and(|head| head.is_type())
+        {
+            self.warn("'dmapped' without 'new' is deprecated");
+            return self.resolve_new(None, callee, args, false);
+        }
+        self.resolve_expr(written)
     }
 
     pub fn binary(&mut self, op: Symbol, left: Operand<'a>, right: Operand<'a>) -> Result<Operand<'a>> {

@@ -29,7 +29,9 @@ private proc _writeSparseRows(writer, const ref array) throws {
 }
 
 proc _writeArray(writer, ref serializer, const ref array): void throws {
-  if array.isSparse() {
+  if array.isSparse() && array._Domain._isDistributed {
+    array.domain._instance.writeArray(writer, array);
+  } else if array.isSparse() {
     _writeSparseRows(writer, array);
   } else {
     var layout = serializer.startArray(writer, array.size);

@@ -100,11 +100,3 @@ proc __dmapped(const ref dom, const ref distribution) {
   var mapped: __dmapped(dom.type, distribution) = dom;
   return mapped;
 }
-
-// Older programs leave out `new`. Where every argument is a `param`, that names a type.
-
-@deprecated("'dmapped' without 'new' is deprecated")
-proc __dmapped(type Domain, type Distribution) type do return __dmapped(Domain, new Distribution());
-
-@deprecated("'dmapped' without 'new' is deprecated")
-proc __dmapped(const ref dom, type Distribution) do return __dmapped(dom, new Distribution());

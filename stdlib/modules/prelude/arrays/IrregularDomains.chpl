@@ -4,23 +4,27 @@
 /* A leader's chunk of an irregular domain is (instance, range of slots). */
 proc _isSlotChunk(followThis) param {
   if __typeKind(followThis.type) != "tuple" then return false;
-  else return followThis.size == 2 && __typeKind(followThis(0).type) == "class";
+  else return followThis.size == 2 && (__typeKind(followThis(0).type) == "class" || __resolves(followThis(0).slots()));
 }
 
 /* The full slots. The loop's body may change the domain. */
 iter _allSlots(instance): int {
-  var slot = 0;
-  while slot < instance.slotCount {
-    if instance.isFull(slot) then yield slot;
-    slot += 1;
+  if _isHandle(instance.type) {
+    for slot in instance.slots() do yield slot;
+  } else {
+    var slot = 0;
+    while slot < instance.slotCount {
+      if instance.isFull(slot) then yield slot;
+      slot += 1;
+    }
   }
 }
 
 /* The slots in which `instance` holds the indices of a leader's chunk. */
 iter _followedSlots(instance, followThis): int {
   const leader = followThis(0);
-  const isLeader = __reinterpret(leader, uint) == __reinterpret(instance, uint);
-  if leader.size != instance.size then instance.haltZip();
+  const isLeader = _bytePointer(_baseOf(leader)) == _bytePointer(_baseOf(instance));
+  if !isLeader && leader.size != instance.size then instance.haltZip();
   for slot in followThis(1) {
     if leader.isFull(slot) {
       const own = if isLeader then slot else instance.slotOf(leader.indexAt(slot));

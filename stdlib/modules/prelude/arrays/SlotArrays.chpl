@@ -165,7 +165,7 @@ class _IndexedView {
 
   proc copyElements() {
     _checkCopyable(eltType);
-    const copy = new unmanaged _SlotArray(eltType, dom, eltShape);
+    const copy = _newArrayInstance(eltType, dom._share(), eltShape);
     copy.allocateRaw();
     for slot in _allSlots(dom._instance) do __moveInit(copy.atSlot(slot), atSlot(slot));
     return copy;

@@ -14,7 +14,7 @@ record _stridedElements {
     return __offset(first, offset);
   }
 
-  inline proc const home: locale do return __localeOf(first[0]);
+  inline proc const home: locale do return __localeOf(_bytePointer(first)[0]);
 
   /* How many elements at a time lie side by side in iteration order. */
   proc const runLength(extents): int {

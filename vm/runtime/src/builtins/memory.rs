@@ -14,6 +14,8 @@ pub const NATIVES: &[Native] = &[
     native!(Any, unsafe mem_move(to, from, bytes)),
     native!(Any, unsafe mem_set(to, byte, bytes)),
     native!(Reads, unsafe mem_compare(a, b, bytes)),
+    // Tells the JIT that an access has left its usual path.
+    native!(Pure, "unlikely" = || ()),
 ];
 
 #[inline(always)]
