@@ -1,2 +1,1 @@
-extern proc getpid(): int(32);
-getpid();
+writeln(__primitive("+", 1, 2));

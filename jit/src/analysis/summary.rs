@@ -24,8 +24,9 @@ impl Footprint {
 
     /// Cells of one type in these regions, or of any type.
     pub fn of(regions: Regions, cell: Option<Cell>) -> Footprint {
+        let cell = cell.filter(|_| !regions.intersects(Regions::UNTYPED));
         let spread = cell.map_or(0x11_1111, |cell| 1 << (4 * cell as u32));
-        Footprint { typed_regions: u32::from(regions.0) * spread, private_globals: 0 }
+        Footprint { typed_regions: u32::from(regions.unmarked().0) * spread, private_globals: 0 }
     }
 
     pub fn of_private_global(index: u32) -> Footprint {

@@ -212,17 +212,37 @@ class InsufficientCapacityError: Error {
   }
 }
 
-/* The constants of POSIX, and those of its routines that concern memory, the environment and permissions. */
+/* The types, constants and routines of POSIX. A routine that fails gives -1 or `nil`, and sets `errno`. */
 module POSIX {
   public use OSErrorCodes;
+  public use POSIXFiles;
+  public use POSIXTime;
 
   private extern proc environment_pointer(name: c_string): c_string;
+  private extern proc mem_set(target: __ptr(uint(8)), byte: int, size: int);
   private extern proc process_own_id(): int;
   private extern proc path_set_mode(const ref path: string, mode: int): int;
   private extern proc text_compare(a: __ptr(uint(8)), aSize: int, b: __ptr(uint(8)), bSize: int): int;
 
-  /* The type of a file's mode. */
-  type mode_t = uint(32);
+  private extern "errno" var lastError: int(32);
+
+  /* The code of the last failure on this thread. Read it straight after the call. */
+  inline proc errno: int(32) do return lastError;
+
+  /* The description of an error code, as a C string. */
+  @c extern proc strerror(errnum: int(32)): c_string;
+
+  /* The type of a process's number. */
+  type pid_t = int(32);
+
+  /* Sends a signal to a process. */
+  @c extern proc kill(pid: pid_t, sig: int(32)): int(32);
+
+  /* Sets an environment variable, unless it is set and `overwrite` is 0. */
+  @c extern proc setenv(name: c_string, value: c_string, overwrite: int(32)): int(32);
+
+  /* Removes an environment variable. */
+  @c extern proc unsetenv(name: c_string): int(32);
 
   /* Permissions to read, write and run, and all three, for a file's owner. */
   param S_IRUSR = 0o400, S_IWUSR = 0o200, S_IXUSR = 0o100, S_IRWXU = 0o700;
@@ -253,20 +273,22 @@ module POSIX {
   /* The number of bytes in a C string. */
   proc strlen(s: c_string): uint do return _cLength(s): uint;
 
-  /* Copies `n` bytes between buffers that may overlap. */
-  proc memmove(dest, src, n: integral) do _moveElements(_bytePointer(dest), _bytePointer(src), n);
+  /* Copies `n` bytes between buffers that may overlap, and gives `dest`. */
+  proc memmove(dest: __cPtr(void), src: __cPtrConst(void), n: integral): __cPtr(void) {
+    _moveElements(_bytePointer(dest), _bytePointer(src), n);
+    return dest;
+  }
 
   /* Copies `n` bytes between buffers that do not overlap. */
-  proc memcpy(dest, src, n: integral) do memmove(dest, src, n);
+  proc memcpy(dest: __cPtr(void), src: __cPtrConst(void), n: integral): __cPtr(void) do return memmove(dest, src, n);
 
   /* Orders the first `n` bytes of two buffers: negative, zero or positive. */
-  proc memcmp(s1, s2, n: integral): int(32) do
+  proc memcmp(s1: __cPtrConst(void), s2: __cPtrConst(void), n: integral): int(32) do
     return text_compare(_bytePointer(s1), n: int, _bytePointer(s2), n: int): int(32);
 
   /* Sets `n` bytes to `c`, and gives `s`. */
-  proc memset(s, c: integral, n: integral) {
-    const start = _bytePointer(s);
-    for i in 0..<n: int do start[i] = c: uint(8);
+  proc memset(s: __cPtr(void), c: integral, n: integral): __cPtr(void) {
+    mem_set(_bytePointer(s), c: int, n: int);
     return s;
   }
 }

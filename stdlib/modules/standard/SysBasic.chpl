@@ -3,5 +3,5 @@
 module SysBasic {
   public use CTypes;
   public use OSErrorCodes;
-  public import OS.POSIX.{mode_t};
+  public import OS.POSIX.{mode_t, off_t};
 }

@@ -4,11 +4,50 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Read, Write};
 use std::mem::ManuallyDrop;
 use std::os::fd::{FromRawFd, RawFd};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use parking_lot::Mutex;
 
-use super::BUFFER_SIZE;
+use super::{BUFFER_SIZE, Streams};
+
+unsafe extern "C" {
+    #[cfg_attr(target_vendor = "apple", link_name = "__stdoutp")]
+    static stdout: *mut libc::FILE;
+}
+
+static SHARES_WITH_C: AtomicBool = AtomicBool::new(false);
+
+impl Streams {
+    /// From now on the process's standard output goes through C's `stdout`, a line at a time. That keeps
+    /// it in order with what C code and its child processes print.
+    pub fn share_output_with_c() {
+        if !SHARES_WITH_C.swap(true, Ordering::Relaxed) {
+            // SAFETY: the stream is open, and keeps a buffer of its own.
+            unsafe { libc::setvbuf(stdout, std::ptr::null_mut(), libc::_IOLBF, 0) };
+        }
+    }
+}
+
+/// The process's standard output.
+struct StandardOutput(Descriptor);
+
+impl Write for StandardOutput {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if !SHARES_WITH_C.load(Ordering::Relaxed) {
+            return self.0.0.write(bytes);
+        }
+        // SAFETY: the stream is open, and the slice is as long as it is said to be.
+        let written = unsafe { libc::fwrite(bytes.as_ptr().cast(), 1, bytes.len(), stdout) };
+        if written == bytes.len() { Ok(written) } else { Err(io::Error::last_os_error()) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        // SAFETY: the stream is open.
+        let has_failed = SHARES_WITH_C.load(Ordering::Relaxed) && unsafe { libc::fflush(stdout) } != 0;
+        if has_failed { Err(io::Error::last_os_error()) } else { Ok(()) }
+    }
+}
 
 /// One of the process's own descriptors, without the buffering of Rust's handles.
 struct Descriptor(ManuallyDrop<File>);
@@ -65,7 +104,7 @@ impl Default for Console {
         Console {
             flushes_lines: output.0.is_terminal(),
             is_inherited: true,
-            ..Console::new(input, output, error)
+            ..Console::new(input, Box::new(StandardOutput(*output)), error)
         }
     }
 }
@@ -107,6 +146,9 @@ impl Console {
     #[inline]
     pub fn print(&self, text: &[u8]) -> io::Result<()> {
         let mut output = self.output.lock();
+        if self.is_inherited && SHARES_WITH_C.load(Ordering::Relaxed) && output.pending.is_empty() {
+            return output.target.write_all(text);
+        }
         if output.pending.len() + text.len() > BUFFER_SIZE || (self.flushes_lines && text.contains(&b'\n')) {
             return output.send(text);
         }
@@ -121,7 +163,11 @@ impl Console {
     #[inline]
     pub fn flush_pending(&self) -> io::Result<()> {
         let mut output = self.output.lock();
-        if output.pending.is_empty() { Ok(()) } else { output.send(&[]) }
+        if output.pending.is_empty() && !SHARES_WITH_C.load(Ordering::Relaxed) {
+            Ok(())
+        } else {
+            output.send(&[])
+        }
     }
 
     /// Like `flush`, but does not wait for ever on a task that a halt left inside `print`.

@@ -1,4 +1,4 @@
-//! The natives of `FileSystem` and `Path`. Each that can fail gives 0 or an `errno`.
+//! The natives of `FileSystem`, `Path` and `OS.POSIX`. Each that can fail gives 0 or an `errno`.
 
 use std::ffi::{CStr, CString, OsStr};
 use std::fs::{self, DirBuilder, FileTimes, Metadata, Permissions};
@@ -31,7 +31,20 @@ pub const NATIVES: &[Native] = &[
     native!(Any, "path_resolve" = |path: Str, result: Str| give(fs::canonicalize(os_string(&path)), result)),
     native!(Any, "path_current" = |result: Str| give(std::env::current_dir(), result)),
     native!(Any, "path_set_current" = |path: Str| status(std::env::set_current_dir(os_string(&path)))),
+    native!(Reads, posix_stat_field),
+    native!(Pure, "posix_open_directory" = || i64::from(libc::O_DIRECTORY)),
+    native!(Pure, "posix_open_no_follow" = || i64::from(libc::O_NOFOLLOW)),
 ];
+
+/// A field of `OS.POSIX.struct_stat`, by its position among the record's methods.
+fn posix_stat_field(status: Ptr<libc::stat>, field: u64) -> i64 {
+    const { assert!(size_of::<libc::stat>() <= 18 * size_of::<u64>(), "the record must have room") };
+    macro_rules! fields {
+        ($($name:ident)*) => { [$(i128::from(status.$name) as i64),*] };
+    }
+    fields!(st_dev st_ino st_mode st_nlink st_uid st_gid st_rdev st_size st_blksize st_blocks
+        st_atime st_atime_nsec st_mtime st_mtime_nsec st_ctime st_ctime_nsec)[field as usize]
+}
 
 /// Chapel's `_pathStatus` record.
 #[repr(C)]

@@ -36,6 +36,12 @@ impl<'a> Sema<'a> {
         }
     }
 
+    /// A hint for an undeclared name, which an extern block might have been expected to declare.
+    pub fn extern_block_hint(&self) -> Option<&'static str> {
+        let has_block = self.foreign.interface.requirements.iter().any(|requirement| requirement.is_code);
+        has_block.then_some("chplvm takes no names from extern blocks; declare those you use with 'extern'")
+    }
+
     /// `source` is the item that gives the type and value of the one named `name`.
     pub fn resolve_extern_item(
         &mut self,

@@ -193,7 +193,7 @@ impl<'a> Sema<'a> {
             self.enclosing_scopes(self.scope).flat_map(|scope| self.scopes[scope.index()].names.keys());
         match nearest_name(name, nearby.copied()) {
             Some(near) => failure.hint(format!("did you mean '{near}'?")),
-            None => failure,
+            None => self.extern_block_hint().into_iter().fold(failure, Failure::hint),
         }
     }
 
