@@ -16,8 +16,9 @@ fn is_refused(source: &str, wanted: &str) {
 
 #[test]
 fn characters_from_a_word_processor_are_named() {
-    is_refused("writeln(\u{201c}hi\u{201d});", "U+201C");
-    is_refused("var\u{a0}x = 1;", "U+00A0");
+    is_refused("writeln(\u{201c}hi\u{201d});", "a curly quote (U+201C)");
+    is_refused("var\u{a0}x = 1;", "a no-break space (U+00A0)");
+    is_refused("v\0a\0r\0", "a zero byte");
 }
 
 #[test]
@@ -29,34 +30,77 @@ fn a_huge_or_endless_source_is_refused() {
 }
 
 #[test]
-fn deep_nesting_is_refused() {
-    let nested = |open: &str, core: &str, close: &str| open.repeat(100_000) + core + &close.repeat(100_000);
-    is_refused(&format!("var x = {};", nested("(", "1", ")")), "levels deep");
-    is_refused(&format!("var x = {};", nested("- ", "1", "")), "levels deep");
-    is_refused(&nested("{", "", "}"), "levels deep");
+fn a_thousand_levels_of_nesting_are_the_limit() {
+    let shapes = [
+        ("var x = ", "(", "1", ")", "; write(x);"),
+        ("var x = ", "- ", "1", "", "; write(x);"),
+        ("var x = ", "0 + (", "1", ")", "; write(x);"),
+        ("", "{", "write(1);", "}", ""),
+        ("config const c = true;", "if c then ", "write(1);", "", ""),
+    ];
+    for (before, open, core, close, after) in shapes {
+        let source = |levels| [before, &open.repeat(levels), core, &close.repeat(levels), after].concat();
+        Project::with("deep.chpl", source(1000)).prints("deep.chpl", "1");
+        is_refused(&source(1001), "more than 1000 levels deep");
+        is_refused(&source(100_000), "more than 1000 levels deep");
+    }
 }
 
 #[test]
 fn endless_instantiation_is_refused() {
-    is_refused("proc wrap(x): void { wrap((x,)); }\nwrap(1);", "instantiated too deeply");
-    is_refused("proc up(param n) param do return up(n + 1);\nwriteln(up(0));", "instantiated too deeply");
+    let sources = [
+        "proc f(x): void { f((x,)); }\nf(1);",
+        "proc f(param n) param do return f(n + 1);\nwriteln(f(0));",
+        "proc f(param n) where f(n + 1) do return true;\nf(0);",
+        "proc f(x, y = f((x,))) do return 1;\nf(1);",
+        "proc f(x: int = f()): int do return 1;\nf();",
+        "proc f(x...) { writeln(x); f((...x), 1); }\nf(1);",
+        "proc f(param n, param path) { if n < 60 { f(n + 1, 2 * path); f(n + 1, 2 * path + 1); } }\nf(0, 0);",
+    ];
+    for source in sources {
+        is_refused(source, "'f' is instantiated too deeply");
+    }
 }
 
 #[test]
-fn an_endlessly_doubling_type_is_refused() {
-    is_refused("proc wrap(x): void { wrap((x, x)); }\nwrap(1);", "error: ");
+fn endless_doubling_is_refused() {
+    is_refused("proc f(x): void { f((x, x)); }\nf(1);", "millions of parts");
+    is_refused("proc f(x...) { f((...x), (...x)); }\nf(1);", "cannot be expanded");
+    is_refused("proc f(param s) param do return f(s + s);\nf('a');", "cannot be longer than");
 }
 
 #[test]
 fn an_endlessly_nested_record_is_refused() {
-    is_refused("record box { type T; var next: box(box(T)); }\nvar b: box(int);", "error: ");
+    is_refused("record box { type T; var next: box(box(T)); }\nvar b: box(int);", "without end");
 }
 
 #[test]
-#[ignore = "the parser counts each term as a level of nesting"]
-fn a_long_sum_is_ordinary() {
-    let sum = format!("config const x = 1;\nwriteln(x{});", " + x".repeat(19_999));
-    Project::with("sum.chpl", sum).prints("sum.chpl", "20000\n");
+fn long_chains_are_ordinary() {
+    let declarations = "config const x = 1, yes = true, s = 'a';
+        record r { var n: int; proc next() do return new r(n + 1); }";
+    let chains = [
+        ("x", " + x", "", "20000"),
+        ("1", " + 1", "", "20000"),
+        ("x", " - x * 2.0", "", "-39997.0"),
+        ("yes", " && yes", "", "true"),
+        ("x == 0", " || x == 2", "", "false"),
+        ("x", ": int", "", "1"),
+        ("(s", " + s", ").size", "20000"),
+        ("('ab'", " + 'cd'", ").size", "40000"),
+        ("new r(1)", ".next()", ".n", "20000"),
+    ];
+    for (first, link, last, wanted) in chains {
+        let source = format!("{declarations}\nwrite({first}{}{last});", link.repeat(19_999));
+        Project::with("chain.chpl", source).prints("chain.chpl", wanted);
+    }
+    is_refused(&format!("var x = 1{};", " + 1".repeat(60_000)), "more than 50000 links");
+}
+
+#[test]
+fn a_long_chain_of_calls_is_ordinary() {
+    let routines: String = (1..=1500).map(|n| format!("proc f{n}() do return f{}() + 1;\n", n - 1)).collect();
+    let source = format!("proc f0() do return 0;\n{routines}write(f1500());");
+    Project::with("calls.chpl", source).prints("calls.chpl", "1500");
 }
 
 #[test]
@@ -71,6 +115,9 @@ fn a_long_chain_of_branches_is_ordinary() {
         (0..2000).map(|case| format!("if x == {case} then writeln({}); else ", 2 * case)).collect();
     Project::with("chain.chpl", format!("config const x = 1999;\n{branches}halt();"))
         .prints("chain.chpl", "3998\n");
+    let values: String = (0..2000).map(|case| format!("if x == {case} then {} else ", 2 * case)).collect();
+    Project::with("chain.chpl", format!("config const x = 1999;\nwrite({values}-1);"))
+        .prints("chain.chpl", "3998");
 }
 
 #[test]

@@ -3,6 +3,8 @@
 mod bad_input;
 mod bench;
 mod build;
+mod errors;
+mod flags;
 mod messages;
 mod project;
 mod run;

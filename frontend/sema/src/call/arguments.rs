@@ -165,7 +165,8 @@ impl<'a> Sema<'a> {
                 _ if !is_passed(slot) => continue,
                 (Some(operand), _) => operand,
                 (None, Some(formal)) => {
-                    let mut value = self.default_argument(formal, slot, scope)?;
+                    let mut value =
+                        self.descend(matched.proc, |this| this.default_argument(formal, slot, scope))??;
                     for &(class, proc) in overrides
                         .iter()
                         .filter(|_| slot.pass != Pass::Out && !matches!(slot.pass, Pass::Type(_)))

@@ -345,9 +345,9 @@ impl<'a> Sema<'a> {
 
     /// The `forwarding` statement that can take a call which the receiver's own methods cannot.
     fn forwarding_for(&mut self, site: &CallSite<'a>) -> Result<Option<Forwarding<'a>>> {
-        const DEEPEST: u32 = 200;
+        const DEEPEST: u32 = 10;
         let receiver = &site.actuals[0].operand;
-        let Some(agg) = self.agg_of(receiver.ty).filter(|_| self.calls.depth < DEEPEST) else {
+        let Some(agg) = self.agg_of(receiver.ty).filter(|_| self.calls.forwardings < DEEPEST) else {
             return Ok(None);
         };
         let mut found = None;
@@ -356,9 +356,9 @@ impl<'a> Sema<'a> {
                 let Some(name) = original_name(limit, site.name) else { continue };
                 let forwarding = Forwarding { scope: self.decl_of(owner).scope, target, name };
                 let args = (site.form == Form::Call).then(|| site.actuals[1..].to_vec());
-                self.calls.depth += 20;
+                self.calls.forwardings += 1;
                 let works = self.speculate(|this| this.forward(receiver.clone(), forwarding, args));
-                self.calls.depth -= 20;
+                self.calls.forwardings -= 1;
                 if works?.is_some() && found.replace(forwarding).is_some() {
                     return self
                         .fail(format!("the call to '{}' can be forwarded in more than one way", site.name));

@@ -52,7 +52,7 @@ pub struct Calls<'a> {
     instances: FxHashMap<instance::InstanceKey<'a>, Vec<FnId>>,
     descent: limits::Descent,
     /// How many `forwarding` statements are being tried, each within the last.
-    depth: u32,
+    forwardings: u32,
     /// For a routine that was chosen for reading, its overloads that return by reference.
     ref_overloads: FxHashMap<(FnId, Access), Rc<Match<'a>>>,
     dispatchers: FxHashMap<FnId, FnId>,

@@ -84,6 +84,9 @@ impl<'a> Walker<'_, 'a> {
     }
 
     fn block(&mut self, block: ast::Block<'a>) {
+        if self.sema.needs_no_scope(block) {
+            return self.stmt(&block[0]);
+        }
         self.block_then(block, |_| {});
     }
 

@@ -10,6 +10,7 @@ mod names;
 mod numbers;
 mod operators;
 mod reflection;
+mod sums;
 mod tuples;
 mod type_forms;
 
@@ -49,6 +50,7 @@ impl<'a> Sema<'a> {
                 let operand = self.resolve_expr(operand)?;
                 self.unary(op, operand)
             }
+            E::Binary(op, ..) if op == "+" => self.resolve_sum(expr),
             E::Binary(op, left, right) => self.resolve_binary(op, left, right),
             E::And(left, right) => self.resolve_logical(true, left, right),
             E::Or(left, right) => self.resolve_logical(false, left, right),

@@ -56,7 +56,7 @@ impl<'a> Sema<'a> {
                 Ok(Operand::of_type(self.intern(Type::Generic(Generic::Implementing(id)))))
             }
             Entry::Constructing(id) => self.constructed_this(id),
-            Entry::Spoilt => self.fail(format!("the declaration of {name} has an error")),
+            Entry::Spoilt => Err(self.use_of_spoilt(name)),
         }
     }
 

@@ -49,7 +49,8 @@ impl<'a> Sema<'a> {
                 let ty = self.intern(Type::Real(kind.part_width()));
                 value.map_or(self.dummy(ty), |_| Operand::param(ty, Const::Real(0)))
             }
-            _ => operand.clone(),
+            (_, Some(value)) => Operand::param(operand.ty, value),
+            _ => self.dummy(operand.ty),
         }
     }
 

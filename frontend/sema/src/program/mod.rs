@@ -7,6 +7,7 @@ mod reach;
 use crate::Source;
 use crate::call::{CallSite, Form};
 use crate::common::*;
+use crate::failure::Weight;
 
 /// How the program's `main` is called.
 struct Main {
@@ -29,8 +30,8 @@ impl<'a> Sema<'a> {
         let mut roots = vec![main_module];
         roots.splice(..0, named.iter().copied().filter(|&module| module != main_module));
         let mut reach = reach::Reach::default();
-        self.resolve_module(main_module)?;
-        let main = self.resolve_main(main_module)?;
+        let resolved = self.resolve_module(main_module);
+        let main = self.and_also(resolved, |this| this.resolve_main(main_module))?;
         reach.add(main.function);
         let mut teardowns = FxHashMap::default();
         let order = loop {
@@ -76,12 +77,13 @@ impl<'a> Sema<'a> {
     }
 
     fn main_module(&mut self, named: &[ModuleId], in_first_file: usize) -> Result<ModuleId> {
+        let is_named: FxHashSet<ModuleId> = named.iter().copied().collect();
         let outermost = |module| {
             std::iter::successors(Some(module), |&inner| self.module(inner).parent).last().unwrap_or(module)
         };
         let all = (0..self.modules.list.len() as u32)
             .map(ModuleId)
-            .filter(|&module| named.contains(&outermost(module)));
+            .filter(|&module| is_named.contains(&outermost(module)));
         if let Some(wanted) = &self.options.main_module {
             let name = wanted.rsplit('.').next().unwrap_or(wanted);
             let namesakes = all.filter(|&module| self.module(module).name == name);
@@ -132,12 +134,17 @@ impl<'a> Sema<'a> {
             return Ok(());
         }
         self.audit_modules()?;
-        self.in_scope(scope, Self::check_imports)?;
-        self.module(id).dependencies.clone().into_iter().try_for_each(|used| self.resolve_module(used))?;
-        self.in_scope(scope, |this| {
-            this.at(span, |this| this.define_function(function, |this| this.resolve_declared(body)))
-        });
-        self.at(span, |this| this.check_defined(function))
+        self.in_scope(scope, Self::check_imports).map_err(|failure| failure.weighing(Weight::Final))?;
+        let mut outcome = Ok(());
+        for used in self.module(id).dependencies.clone() {
+            outcome = self.and_also(outcome, |this| this.resolve_module(used));
+        }
+        self.and_also(outcome, |this| {
+            this.in_scope(scope, |this| {
+                this.at(span, |this| this.define_function(function, |this| this.resolve_declared(body)))
+            });
+            this.at(span, |this| this.check_defined(function))
+        })
     }
 
     /// A function that calls `main`, if there is one, and returns the exit status.

@@ -222,6 +222,13 @@ impl<'a> Sema<'a> {
         result
     }
 
+    /// A lone `if` declares nothing, and lookups in a long `else if` chain would pass a scope for each link.
+    pub fn needs_no_scope(&self, block: ast::Block<'a>) -> bool {
+        matches!(block, [ast::Stmt { kind: ast::StmtKind::If { .. }, .. }])
+            && self.scopes[self.scope.index()].imports.is_empty()
+            && !self.is_module_scope(self.scope)
+    }
+
     pub fn is_module_scope(&self, scope: ScopeId) -> bool {
         self.scopes[scope.index()].module.is_some_and(|module| self.module(module).scope == scope)
     }

@@ -5,6 +5,7 @@ mod errors;
 mod intents;
 mod locales;
 mod loops;
+mod recovery;
 mod returns;
 mod splitting;
 mod tasks;
@@ -39,19 +40,25 @@ impl<'a> Sema<'a> {
         self.check_imports()?;
         for (position, stmt) in block.iter().enumerate() {
             let rest = &block[position + 1..];
-            let (start, outer) = (self.frame.out.len(), std::mem::take(&mut self.frame.hoisted));
-            let outcome = self.at(stmt.span, |this| this.resolve_stmt(stmt, rest));
-            let hoisted = std::mem::replace(&mut self.frame.hoisted, outer);
-            self.frame.out.splice(start..start, hoisted);
-            match outcome {
+            let spoilt_uses = self.checked.spoilt_uses;
+            match self.resolve_in_block(stmt, rest) {
+                Ok(()) => {}
                 Err(_) if self.frame.returns.is_probing => self.frame.diverged = false,
-                outcome => outcome?,
+                Err(failure) => return Err(self.recover(failure, spoilt_uses, &block[position..])),
             }
             if self.frame.diverged {
                 return self.skip_dead_code(stmt, rest);
             }
         }
         Ok(())
+    }
+
+    fn resolve_in_block(&mut self, stmt: &'a ast::Stmt<'a>, rest: ast::Block<'a>) -> Result<()> {
+        let (start, outer) = (self.frame.out.len(), std::mem::take(&mut self.frame.hoisted));
+        let outcome = self.at(stmt.span, |this| this.resolve_stmt(stmt, rest));
+        let hoisted = std::mem::replace(&mut self.frame.hoisted, outer);
+        self.frame.out.splice(start..start, hoisted);
+        outcome
     }
 
     /// Code after `halt()` never runs, but a `return` there may be all that gives the routine its type.
@@ -67,6 +74,9 @@ impl<'a> Sema<'a> {
 
     /// A block with a scope of its own, as part of the block being built.
     pub fn resolve_scoped(&mut self, block: ast::Block<'a>) -> Result<()> {
+        if self.needs_no_scope(block) {
+            return self.resolve_declared(block);
+        }
         self.in_new_scope(|this| this.resolve_statements(block))
     }
 
@@ -216,7 +226,12 @@ impl<'a> Sema<'a> {
             None => {}
         }
         let (test, before) = (self.expr_of(test)?, self.save_progress());
-        let (mut first, first_continues) = self.branch(then)?;
+        let (mut first, first_continues) = match self.branch(then) {
+            Err(failure) if self.can_recover() => {
+                return self.and_also(Err(failure), |this| this.branch(otherwise).map(drop));
+            }
+            outcome => outcome?,
+        };
         let after_first = self.save_progress().filter(|_| first_continues);
         self.restore_progress(before);
         let (mut second, second_continues) = self.branch(otherwise)?;
