@@ -4,6 +4,7 @@
 use std::fmt::Write;
 use std::path::Path;
 
+use chplvm_runtime::locales::MOST_LOCALES;
 use chplvm_sema::hir::Config;
 
 use crate::{config_file, loader};
@@ -23,6 +24,7 @@ pub(crate) struct Arguments {
     /// What is left for `main`.
     pub rest: Vec<String>,
     pub wants_help: bool,
+    pub locales: Option<usize>,
 }
 
 /// Whether `name` is this config's, with or without its module.
@@ -188,7 +190,7 @@ impl<'a> Parser<'a> {
 
     fn set(&mut self, target: Target, value: &str) -> Result<(), String> {
         match target.position {
-            _ if target.name == "numLocales" => check_locale_count(value)?,
+            _ if target.name == "numLocales" => self.found.locales = Some(locale_count(value)?),
             None if target.type_name == "bool" && value.parse::<bool>().is_ok() => {}
             None if target.type_name != "bool" && value.parse::<u64>().is_ok() => {}
             None => return Err(format!("\"{value}\" is not a valid value for '{}'", target.name)),
@@ -232,11 +234,14 @@ fn unknown_config(setting: &str) -> String {
     }
 }
 
-fn check_locale_count(text: &str) -> Result<(), String> {
+fn locale_count(text: &str) -> Result<usize, String> {
     match text.parse::<i64>() {
         Err(_) => Err(format!("\"{text}\" is not a valid number of locales")),
         Ok(..=0) => Err("Number of locales must be greater than 0".to_owned()),
-        Ok(_) => Ok(()),
+        Ok(count) if count > MOST_LOCALES as i64 => {
+            Err(format!("there can be at most {MOST_LOCALES} locales"))
+        }
+        Ok(count) => Ok(count as usize),
     }
 }
 

@@ -164,6 +164,7 @@ impl Program {
                 .chain(arguments.rest)
                 .collect(),
             configs: arguments.values,
+            locales: arguments.locales.unwrap_or(1),
             usage: arguments::usage(&self.configs),
             ..Default::default()
         };

@@ -41,7 +41,7 @@ impl World<'_> {
         (self.image.is_sealed(start) && self.image.is_sealed(last)).then(|| {
             // SAFETY: the bytes lie within the globals, and nothing writes them once they are sealed.
             from_bytes(unsafe {
-                std::slice::from_raw_parts(self.image.globals().add(start as usize), cell.bytes() as usize)
+                std::slice::from_raw_parts(self.image.constants().add(start as usize), cell.bytes() as usize)
             })
         })
     }

@@ -58,6 +58,7 @@ fn faults_name_their_word() {
         ("-s=1", "No configuration variable name specified"),
         ("--twin=1", "is defined in more than one module"),
         ("-nl 0", "must be greater than 0"),
+        ("-nl 1000000", "at most 4096 locales"),
         ("-nlx", "\"x\" is not a valid number of locales"),
         ("--dataParTasksPerLocale=many", "is not a valid value"),
     ] {

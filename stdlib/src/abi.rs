@@ -4,12 +4,12 @@
 //! turns that promise into types, so that the natives themselves are safe Rust.
 
 use std::ops::{Deref, DerefMut};
-use std::sync::Arc;
 
 use chplvm_bytecode::RegClass;
+use chplvm_runtime::locales::{has_other_processes, is_remote, reach};
 use chplvm_runtime::{Word, heap};
 
-/// A `ref` argument or a handle: the address of a `T` that lives as long as the call.
+/// A `ref` argument: the address of a `T` that lives as long as the call, perhaps on another locale.
 #[repr(transparent)]
 pub struct Ptr<T>(*mut T);
 
@@ -49,8 +49,11 @@ impl<T> Ptr<T> {
 
     /// The `count` values that start here.
     pub fn elements_mut(&mut self, count: i64) -> &mut [T] {
+        let Ok(count @ 1..) = usize::try_from(count) else { return &mut [] };
         // SAFETY: the caller passed a buffer that it may change, together with its size.
-        if count <= 0 { &mut [] } else { unsafe { std::slice::from_raw_parts_mut(self.0, count as usize) } }
+        unsafe {
+            std::slice::from_raw_parts_mut(reach(self.0.cast(), count * size_of::<T>(), true).cast(), count)
+        }
     }
 }
 
@@ -59,14 +62,14 @@ impl<T> Deref for Ptr<T> {
 
     fn deref(&self) -> &T {
         // SAFETY: the caller passed the address of a live `T`.
-        unsafe { &*self.0 }
+        unsafe { &*reach(self.0.cast(), size_of::<T>(), false).cast() }
     }
 }
 
 impl<T> DerefMut for Ptr<T> {
     fn deref_mut(&mut self) -> &mut T {
         // SAFETY: the caller passed a live `T` that it may change, and no other task uses it.
-        unsafe { &mut *self.0 }
+        unsafe { &mut *reach(self.0.cast(), size_of::<T>(), true).cast() }
     }
 }
 
@@ -74,53 +77,20 @@ impl Ptr<u8> {
     /// The `size` bytes here. The address may be null if there are none.
     pub fn bytes(&self, size: i64) -> &[u8] {
         // SAFETY: the caller passed a buffer together with its size.
-        if size <= 0 { &[] } else { unsafe { std::slice::from_raw_parts(self.0, size as usize) } }
+        unsafe { bytes_at(self.0, size.max(0) as usize) }
     }
 }
 
-// Chapel holds files, channels and the like by the pointers of `Arc::into_raw`, one count for each copy.
-// The heap knows of each count, so that a VM which is dropped can give up those that remain.
-
-/// Hands a count to the program.
-pub fn hold<T>(value: Arc<T>) -> Ptr<T> {
-    let address = Arc::into_raw(value);
-    // SAFETY: the program has this count until `release` takes it back. Tasks on any thread use the value.
-    unsafe { heap::own_object(address.cast(), |address| drop(Arc::from_raw(address.cast::<T>()))) };
-    Ptr::new(address)
-}
-
-pub fn retain<T>(handle: Ptr<T>) {
-    hold(share(handle));
-}
-
-/// Gives the value if this was the last count.
-pub fn release<T>(handle: Ptr<T>) -> Option<T> {
-    heap::disown_object(handle.address().cast());
-    // SAFETY: the caller gives up the count that it held.
-    Arc::into_inner(unsafe { Arc::from_raw(handle.address()) })
-}
-
-pub fn share<T>(handle: Ptr<T>) -> Arc<T> {
-    // SAFETY: the caller holds a count, so the allocation is alive, and this takes the one that it adds.
-    unsafe {
-        Arc::increment_strong_count(handle.address());
-        Arc::from_raw(handle.address())
+/// # Safety
+/// Unless `size` is 0, so many bytes must lie at `start` and stay as they are while the result is used.
+#[inline(always)]
+unsafe fn bytes_at<'a>(start: *const u8, size: usize) -> &'a [u8] {
+    // SAFETY: the caller's contract is the same.
+    if size == 0 {
+        &[]
+    } else {
+        unsafe { std::slice::from_raw_parts(reach(start.cast_mut(), size, false), size) }
     }
-}
-
-/// Hands the program a value that it never shares.
-pub fn hold_alone<T>(value: Box<T>) -> Ptr<T> {
-    let address = Box::into_raw(value);
-    // SAFETY: the program owns the box until `take_back` follows. Tasks on any thread use the value.
-    unsafe { heap::own_object(address.cast(), |address| drop(Box::from_raw(address as *mut T))) };
-    Ptr(address)
-}
-
-/// Undoes [`hold_alone`].
-pub fn take_back<T>(handle: Ptr<T>) -> Box<T> {
-    heap::disown_object(handle.address().cast());
-    // SAFETY: the caller gives up a handle that it alone held.
-    unsafe { Box::from_raw(handle.address()) }
 }
 
 /// Chapel's `string` record, and its `bytes` too.
@@ -191,7 +161,7 @@ impl Text {
     pub fn copy(bytes: &[u8], codepoints: usize) -> Text {
         match bytes {
             [] => Text::EMPTY,
-            &[byte] => {
+            &[byte] if !has_other_processes() => {
                 Text { start: SINGLE_BYTES[usize::from(byte)].as_ptr(), size: 1, capacity: 0, codepoints }
             }
             _ => Text::joined(bytes, &[], codepoints),
@@ -207,7 +177,7 @@ impl Text {
 
     pub fn bytes(&self) -> &[u8] {
         // SAFETY: `start` points at `size` bytes whenever there are any.
-        if self.size == 0 { &[] } else { unsafe { std::slice::from_raw_parts(self.start, self.size) } }
+        unsafe { bytes_at(self.start, self.size) }
     }
 
     pub fn codepoints(&self) -> usize {
@@ -226,12 +196,17 @@ impl Text {
 
     /// Whether `other` is this text, or borrows from it.
     fn overlaps(&self, other: &Text) -> bool {
-        self.bytes().as_ptr_range().contains(&other.start)
+        (self.start..self.start.wrapping_add(self.size)).contains(&other.start)
+    }
+
+    /// Whether it can hold this many bytes in a buffer that this locale can write.
+    fn has_room_for(&self, size: usize) -> bool {
+        self.capacity > size as isize && !is_remote(self.start)
     }
 
     /// Replaces the text, keeping its buffer if that is large enough.
     pub fn overwrite(&mut self, bytes: &[u8], codepoints: usize) {
-        if self.capacity > bytes.len() as isize {
+        if self.has_room_for(bytes.len()) {
             (self.size, self.codepoints) = (0, 0);
             self.push(bytes, codepoints);
         } else {
@@ -255,7 +230,7 @@ impl Ptr<Text> {
         let codepoints = self.codepoints + suffix.codepoints;
         if self.capacity <= 0 || self.overlaps(&suffix) {
             self.set(Text::joined(self.bytes(), suffix.bytes(), codepoints));
-        } else if self.size + suffix.size < self.capacity as usize {
+        } else if self.has_room_for(self.size + suffix.size) {
             self.push(suffix.bytes(), suffix.codepoints);
         } else {
             let mut grown = Text::with_room((self.size + suffix.size).max(2 * self.size).max(15));

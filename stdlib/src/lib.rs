@@ -2,6 +2,7 @@
 
 mod abi;
 mod format;
+mod held;
 mod io;
 mod math;
 pub mod modules;

@@ -40,11 +40,12 @@ pub struct Checks {
     pub casts: bool,
     pub division: bool,
     pub formal_domains: bool,
+    pub local: bool,
 }
 
 impl Checks {
     pub fn all(on: bool) -> Checks {
-        Checks { bounds: on, nil: on, casts: on, division: on, formal_domains: on }
+        Checks { bounds: on, nil: on, casts: on, division: on, formal_domains: on, local: on }
     }
 }
 

@@ -104,6 +104,17 @@ impl<'a> Aliases<'a> {
         self.escaped[slot.index()]
     }
 
+    /// Whether an address is sure to belong to the locale that runs the code.
+    pub fn is_local(&self, graph: &Graph, address: Value) -> bool {
+        let Some(slice) = self.world.image.slice() else { return true };
+        let is_inside = |address: u64| (address >> slice.shift) as i64 == slice.number;
+        match self.root(graph, address) {
+            Root::Slot(_) | Root::Fresh(_) => true,
+            Root::Global(index) => is_inside(self.world.global_address(index)),
+            _ => graph.as_bits(address).is_some_and(is_inside),
+        }
+    }
+
     pub fn root(&self, graph: &Graph, address: Value) -> Root {
         self.root_within(graph, address, ROOT_SEARCH_DEPTH)
     }

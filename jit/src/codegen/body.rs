@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Backend, Unit, bridge, machine_type};
-use crate::analysis::{Cfg, Loop, Loops};
+use crate::analysis::{Aliases, Cfg, Loop, Loops};
 use crate::ir::{Block, Callee, Edge, ExitKind, Graph, Op, OriginId, SlotHome, SlotId, Ty, Value};
 use crate::world::World;
 
@@ -33,6 +33,7 @@ pub struct Lowering<'a> {
     pub unit: Unit,
     pub own_code: CodeId,
     pub graph: &'a Graph,
+    pub aliases: Aliases<'a>,
     cfg: &'a Cfg,
     loops: &'a Loops,
     pub block: Block,
@@ -69,6 +70,7 @@ pub fn lower(
         unit,
         own_code,
         graph,
+        aliases: Aliases::new(world, graph, &cfg),
         cfg: &cfg,
         loops: &loops,
         block: Block::ENTRY,

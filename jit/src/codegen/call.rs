@@ -16,6 +16,12 @@ impl Lowering<'_> {
         args.insert(0, self.params[0]);
         let (routine, result) = match callee {
             Callee::Function(function) => return self.call_function(function, &args),
+            Callee::Native(native)
+                if self.world.image.slice().is_some()
+                    && self.world.image.native(native).may_reach_locales() =>
+            {
+                return self.call_native_anywhere(native, &args);
+            }
             Callee::Native(native) => {
                 let native = self.world.image.native(native);
                 if !native.takes_context() {
@@ -62,7 +68,7 @@ impl Lowering<'_> {
     }
 
     /// The buffer that all calls through the runtime share, with room for this many words.
-    fn word_buffer(&mut self, words: usize) -> clif::StackSlot {
+    pub fn word_buffer(&mut self, words: usize) -> clif::StackSlot {
         let buffer = *self.word_buffer.get_or_insert_with(|| bridge::new_stack_slot(&mut self.cursor, 0));
         let size = &mut self.cursor.func.sized_stack_slots[buffer].size;
         *size = (*size).max(8 * words as u32);

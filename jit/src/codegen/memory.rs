@@ -32,6 +32,9 @@ impl Lowering<'_> {
             let nothing = self.int(NOTHING.as_ptr() as i64);
             base = self.cursor.ins().select(base, base, nothing);
         }
+        if let Some(slice) = self.slice_to_test(inst, access) {
+            base = self.readable_base(slice, base, access);
+        }
         let (ins, offset) = (self.cursor.ins(), access.offset);
         match (inst.ty, access.cell, access.signed) {
             (Ty::Vector(lane), cell, _) if lane != cell => self.load_widening(base, access, lane),
@@ -57,12 +60,18 @@ impl Lowering<'_> {
             }
             _ => {}
         }
-        self.cursor.ins().store(FLAGS, stored, base, access.offset);
+        match self.slice_to_test(inst, access) {
+            Some(slice) => self.store_anywhere(slice, base, access, stored),
+            None => _ = self.cursor.ins().store(FLAGS, stored, base, access.offset),
+        }
     }
 
     /// Lowers a `Copy` or a `Zero`.
     pub fn move_block(&mut self, inst: &Inst, bytes: u32) {
         let mut args = self.values(&inst.args);
+        if !inst.args.iter().all(|&end| self.aliases.is_local(self.graph, end)) {
+            return self.move_block_anywhere(&args, bytes);
+        }
         if !(VECTOR_BYTES..=MAX_INLINE_BYTES).contains(&bytes) {
             let routine = if let Op::Copy { .. } = inst.op {
                 copy_bytes as *const ()

@@ -9,6 +9,7 @@ mod bridge;
 mod call;
 mod frames;
 mod memory;
+mod remote;
 mod scalar;
 mod vector;
 

@@ -104,11 +104,13 @@ pub struct Access {
     pub untyped: bool,
     /// The load runs ahead of its guard, and must survive a null base.
     pub speculative: bool,
+    /// With several locales, a test in front of its loop has shown that the memory is not remote.
+    pub local: bool,
 }
 
 impl Access {
     pub fn new(cell: Cell, regions: Regions, offset: i32) -> Access {
-        Access { cell, regions, offset, signed: false, untyped: false, speculative: false }
+        Access { cell, regions, offset, signed: false, untyped: false, speculative: false, local: false }
     }
 
     pub fn untyped(cell: Cell, regions: Regions, offset: i32) -> Access {

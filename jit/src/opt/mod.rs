@@ -8,6 +8,7 @@ mod guard;
 mod hoist;
 mod inline;
 mod isolate;
+mod localise;
 mod promote;
 mod reshape;
 mod select;
@@ -160,6 +161,9 @@ pub fn optimise(
         pipeline.optimise_loops(report);
     }
     pipeline.choose_without_branches();
+    if has_loops {
+        pipeline.run("localisation", localise::localise_loops);
+    }
     let ranges = std::mem::take(&mut pipeline.ranges);
     if has_loops && pipeline.wants(Pass::Vectorisation) {
         report.vectorised_loops = vectorize::vectorise_loops(world, pipeline.graph, &ranges);

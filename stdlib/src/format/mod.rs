@@ -6,14 +6,16 @@ mod sink;
 
 use std::cell::Cell;
 
-use chplvm_runtime::{Native, native};
+use chplvm_runtime::locales::call_on;
+use chplvm_runtime::{Native, Word, native};
 
 use self::render::{Quoting, Value};
 pub use self::sink::Sink;
-use crate::abi::{Ptr, Text, hold_alone, take_back};
+use crate::abi::{Ptr, Text};
+use crate::held::{Held, hold_alone, take_back};
 use crate::text::unicode::{self, DecodePolicy};
 
-pub type Handle = Ptr<Sink>;
+pub type Handle = Held<Sink>;
 
 pub const NATIVES: &[Native] = &[
     native!(Buffers, sink_open),
@@ -66,11 +68,17 @@ fn sink_open() -> Handle {
 pub fn close<R>(sink: Handle, consume: impl FnOnce(&mut Vec<u8>) -> R) -> R {
     let mut sink = take_back(sink);
     let result = consume(&mut sink.text);
+    keep_as_spare(sink);
+    result
+}
+
+/// It is not inlined, as a task that has waited for another locale may be on another thread.
+#[inline(never)]
+fn keep_as_spare(mut sink: Box<Sink>) {
     if sink.text.capacity() <= MAX_SPARE_CAPACITY {
         *sink = Sink::reusing(std::mem::take(&mut sink.text));
         SPARE.set(Some(sink));
     }
-    result
 }
 
 /// Gives the text so far. Unless `raw`, what is not UTF-8 in it is escaped.
@@ -82,8 +90,20 @@ fn sink_copy(sink: Handle, result: Ptr<Text>, raw: bool) {
 }
 
 fn sink_move(mut sink: Handle, mut outer: Handle) {
-    outer.put_literal(&sink.text);
+    match outer.remote_owner() {
+        Some(owner) => _ = send_bytes(owner, "sink_literal", Some(outer.to_bits()), &sink.text),
+        None => outer.put_literal(&sink.text),
+    }
     sink.text.clear();
+}
+
+/// Has another locale run a native that takes a handle, if there is one, and then the address and number of some bytes.
+pub fn send_bytes(locale: usize, native: &str, handle: Option<u64>, bytes: &[u8]) -> u64 {
+    let copy = Text::copy(bytes, 0);
+    let args: Vec<u64> =
+        handle.into_iter().chain([copy.bytes().as_ptr() as u64, bytes.len() as u64]).collect();
+    // SAFETY: each caller names such a native. The copy is in the heap, where other locales can read it.
+    unsafe { call_on(locale, native, &args) }
 }
 
 fn sink_pointer(mut sink: Handle, address: u64) {

@@ -4,17 +4,19 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
-use chplvm_runtime::{Context, Native, native};
+use chplvm_runtime::locales::Home;
+use chplvm_runtime::{Context, Native, Word, native};
 use parking_lot::Mutex;
 
 use super::file::File;
 use super::stream::{Fault, Outcome, Stream};
 use super::{BUFFER_SIZE, Streams, end_if_pipe_closed, error_text};
-use crate::abi::{Ptr, Text, hold, release, retain, share};
+use crate::abi::{Ptr, Text};
 use crate::format;
+use crate::held::{Held, hold, release, retain, share};
 
 /// Null for a reader or writer that was never opened.
-pub type Handle = Ptr<Channel>;
+pub type Handle = Held<Channel>;
 
 pub const NATIVES: &[Native] = &[
     native!(Any, channel_open),
@@ -23,7 +25,8 @@ pub const NATIVES: &[Native] = &[
     native!(Any, channel_try_lock),
     native!(Any, channel_unlock),
     native!(Any, channel_describe),
-    native!(Any, channel_write),
+    native!(Any, channel_write).at(Home::Handle(1)),
+    native!(Any, channel_write_bytes),
     native!(Any, channel_write_bits),
     native!(Any, "channel_flush" = |cx: &Context, channel: Handle| run(cx, channel, Stream::flush)),
     native!(Any, channel_close),
@@ -76,7 +79,7 @@ fn place(stream: &Stream) -> String {
 }
 
 fn inspect<T>(channel: Handle, look: impl FnOnce(&Stream) -> T) -> Option<T> {
-    (!channel.address().is_null()).then(|| look(&channel.stream.lock()))
+    (!channel.is_null()).then(|| look(&channel.stream.lock()))
 }
 
 /// Runs `operation` on an open channel, and gives its status.
@@ -102,7 +105,7 @@ fn run_writing(
     size: usize,
     operation: impl FnOnce(&mut Stream) -> Outcome,
 ) -> i64 {
-    if channel.address().is_null() {
+    if channel.is_null() {
         return INVALID.status();
     }
     let mut stream = channel.stream.lock();
@@ -131,7 +134,7 @@ fn region(start: i64, end: i64) -> Outcome<std::ops::Range<u64>> {
 
 fn channel_open(
     cx: &Context,
-    file: Ptr<File>,
+    file: Held<File>,
     writing: bool,
     start: i64,
     end: i64,
@@ -170,7 +173,7 @@ fn channel_close(cx: &Context, channel: Handle) -> i64 {
 
 /// The task that holds the lock may take it again.
 fn channel_try_lock(cx: &Context, channel: Handle) -> bool {
-    if channel.address().is_null() {
+    if channel.is_null() {
         return true;
     }
     let (task, holder) = (cx.stack_number(), channel.holder.load(Ordering::Relaxed));
@@ -188,7 +191,7 @@ fn channel_try_lock(cx: &Context, channel: Handle) -> bool {
 }
 
 fn channel_unlock(channel: Handle) {
-    if channel.address().is_null() {
+    if channel.is_null() {
         return;
     }
     let depth = channel.depth.load(Ordering::Relaxed).saturating_sub(1);
@@ -206,8 +209,8 @@ fn channel_describe(channel: Handle, detail: Ptr<Text>, phrase: Ptr<Text>) {
     });
 }
 
-fn channel_file(channel: Handle) -> Ptr<File> {
-    inspect(channel, |stream| hold(stream.file.clone())).unwrap_or(Ptr::new(std::ptr::null()))
+fn channel_file(channel: Handle) -> Held<File> {
+    inspect(channel, |stream| hold(stream.file.clone())).unwrap_or(Held::NULL)
 }
 
 /// Writes the sink's text, and empties the sink.
@@ -215,9 +218,23 @@ fn channel_write(cx: &Context, channel: Handle, mut sink: format::Handle) -> i64
     if sink.text.is_empty() {
         return 0;
     }
-    let status = run_writing(cx, channel, sink.text.len(), |stream| stream.write(&sink.text));
+    let status = match channel.remote_owner() {
+        Some(owner) => {
+            format::send_bytes(owner, "channel_write_bytes", Some(channel.to_bits()), &sink.text) as i64
+        }
+        None => write(cx, channel, &sink.text),
+    };
     sink.text.clear();
     status
+}
+
+fn channel_write_bytes(cx: &Context, channel: Handle, text: Ptr<u8>, size: i64) -> i64 {
+    write(cx, channel, text.bytes(size))
+}
+
+#[inline]
+fn write(cx: &Context, channel: Handle, text: &[u8]) -> i64 {
+    run_writing(cx, channel, text.len(), |stream| stream.write(text))
 }
 
 fn channel_write_bits(cx: &Context, channel: Handle, value: u64, count: i64) -> i64 {

@@ -15,6 +15,7 @@ use std::io::{self, Read, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Weak};
 
+use chplvm_runtime::locales::Home;
 use chplvm_runtime::{Context, HostState, Native, native};
 use parking_lot::Mutex;
 
@@ -26,9 +27,11 @@ use crate::format;
 
 pub const NATIVES: &[Native] = &[
     native!(Buffers, sink_print),
-    native!(Buffers, console_error),
+    native!(Buffers, console_print),
+    native!(Buffers, console_error).at(Home::First),
     native!(Any, reorder_bytes),
-    native!(Buffers, "console_flush" = |cx: &Context| check(cx, cx.host_state::<Streams>().console.flush())),
+    native!(Buffers, "console_flush" = |cx: &Context| check(cx, cx.host_state::<Streams>().console.flush()))
+        .at(Home::First),
     native!(
         Any,
         "error_text" = |result: Ptr<Text>, code: i64| result.set(error_text(code as i32).as_str().into())
@@ -140,9 +143,17 @@ fn check(cx: &Context, result: io::Result<()>) {
 fn sink_print(cx: &Context, sink: format::Handle, newline: bool) {
     let printed = format::close(sink, |text| {
         text.extend(newline.then_some(b'\n'));
-        cx.host_state::<Streams>().console.print(text)
+        if cx.here() == 0 {
+            return cx.host_state::<Streams>().console.print(text);
+        }
+        format::send_bytes(0, "console_print", None, text);
+        Ok(())
     });
     check(cx, printed);
+}
+
+fn console_print(cx: &Context, text: Ptr<u8>, size: i64) {
+    check(cx, cx.host_state::<Streams>().console.print(text.bytes(size)));
 }
 
 fn console_error(cx: &Context, text: Ptr<Text>) {

@@ -11,11 +11,12 @@ use chplvm_runtime::{Context, Native, native};
 
 use super::Streams;
 use super::file::{Backing, File, Mode};
-use crate::abi::{Ptr, Text, hold, release, retain};
+use crate::abi::{Ptr, Text};
+use crate::held::{Held, hold, release, retain};
 use crate::system::paths::Status;
 use crate::system::{os_string, status, text_of};
 
-type Handle = Ptr<File>;
+type Handle = Held<File>;
 
 pub const NATIVES: &[Native] = &[
     native!(Any, file_open),

@@ -14,10 +14,11 @@ use parking_lot::Mutex;
 use super::file::{Backing, File};
 use super::pipe::Pipe;
 use super::{Streams, check};
-use crate::abi::{Ptr, Text, hold, release, retain};
+use crate::abi::{Ptr, Text};
+use crate::held::{Held, hold, release, retain};
 use crate::system::{os_string, status};
 
-type Handle = Ptr<Process>;
+type Handle = Held<Process>;
 
 pub const NATIVES: &[Native] = &[
     native!(Any, process_spawn),
@@ -105,9 +106,9 @@ fn process_spawn(
 }
 
 /// A file for one of the child's streams, or null if that is not a pipe.
-fn process_pipe(process: Handle, stream: i64) -> Ptr<File> {
+fn process_pipe(process: Handle, stream: i64) -> Held<File> {
     let file = process.pipes[stream as usize].clone().map(|pipe| Arc::new(File::new(Backing::Pipe(pipe))));
-    file.map_or(Ptr::new(std::ptr::null()), hold)
+    file.map_or(Held::NULL, hold)
 }
 
 /// Sends the child the rest of its input, and meanwhile gathers its output if `gather`.

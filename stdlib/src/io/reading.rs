@@ -170,5 +170,8 @@ fn read_find(
     mut spans: Ptr<[i64; 2]>,
     count: i64,
 ) -> i64 {
+    if regex.remote_owner().is_some() {
+        cx.halt_at(-1, "a reader can search only for a regular expression that was made on its own locale");
+    }
     run(cx, channel, |stream| stream.find(&regex, Anchor::Nowhere, spans.elements_mut(count)).map(drop))
 }

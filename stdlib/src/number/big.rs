@@ -3,21 +3,29 @@
 use std::ops::Deref;
 use std::sync::LazyLock;
 
-use chplvm_runtime::{Native, native};
+use chplvm_runtime::locales::{call_on, keep_for_call};
+use chplvm_runtime::{Native, Word, native};
 use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_traits::{FromPrimitive, Pow, ToPrimitive};
 
-use crate::abi::{Ptr, Text, hold_alone, take_back};
+use crate::abi::{Ptr, Text};
+use crate::held::{Held, hold_alone, take_back};
 
 /// Chapel's `bigint` record. All-zero bits are the number zero.
 #[repr(transparent)]
-struct Slot(Ptr<BigInt>);
+struct Slot(Held<BigInt>);
 
 type Big = Ptr<Slot>;
 
 pub const NATIVES: &[Native] = &[
     native!(Any, big_free),
+    native!(Any, "big_discard" = discard),
+    native!(
+        Any,
+        "big_export" =
+            |x: Held<BigInt>, digits: Ptr<Text>| digits.set(Text::copy(&x.to_signed_bytes_le(), 0))
+    ),
     native!(Any, big_assign),
     native!(Any, "big_from_int" = |x: Big, value: i64| store(x, value.into())),
     native!(Any, "big_from_uint" = |x: Big, value: u64| store(x, value.into())),
@@ -73,24 +81,45 @@ impl Deref for Slot {
 
     fn deref(&self) -> &BigInt {
         static ZERO: LazyLock<BigInt> = LazyLock::new(BigInt::default);
-        if self.0.address().is_null() { &ZERO } else { &self.0 }
+        match self.0.remote_owner() {
+            _ if self.0.is_null() => &ZERO,
+            None => &self.0,
+            // SAFETY: the copy lasts until the running native returns.
+            Some(owner) => unsafe { &*keep_for_call(fetch(owner, self.0)) },
+        }
     }
 }
 
+#[cold]
+fn fetch(owner: usize, value: Held<BigInt>) -> BigInt {
+    let mut digits = Text::EMPTY;
+    // SAFETY: the native takes a handle and an empty text, which lies on this task's stack.
+    unsafe { call_on(owner, "big_export", &[value.to_bits(), Ptr::new(&raw mut digits).to_bits()]) };
+    BigInt::from_signed_bytes_le(digits.bytes())
+}
+
 impl Slot {
+    /// A value on another locale moves here.
     fn value_mut(&mut self) -> &mut BigInt {
-        if self.0.address().is_null() {
-            self.0 = hold_alone(Box::default());
+        if self.0.is_null() || self.0.remote_owner().is_some() {
+            let value = hold_alone(Box::new(BigInt::clone(self)));
+            discard(std::mem::replace(&mut self.0, value));
         }
         &mut self.0
     }
 }
 
-fn big_free(mut x: Big) {
-    let value = std::mem::replace(&mut x.0, Ptr::new(std::ptr::null()));
-    if !value.address().is_null() {
-        take_back(value);
+fn discard(value: Held<BigInt>) {
+    match value.remote_owner() {
+        _ if value.is_null() => {}
+        None => drop(take_back(value)),
+        // SAFETY: the native takes a handle.
+        Some(owner) => _ = unsafe { call_on(owner, "big_discard", &[value.to_bits()]) },
     }
+}
+
+fn big_free(mut x: Big) {
+    discard(std::mem::replace(&mut x.0, Held::NULL));
 }
 
 fn store(mut target: Big, value: BigInt) {

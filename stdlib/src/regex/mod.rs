@@ -9,9 +9,10 @@ use chplvm_runtime::{Native, native};
 use regex_automata::util::syntax;
 use regex_automata::{Anchored, Input, meta};
 
-use crate::abi::{Ptr, Text, hold, release, retain};
+use crate::abi::{Ptr, Text};
+use crate::held::{Held, hold, release, retain};
 
-pub type Handle = Ptr<Regex>;
+pub type Handle = Held<Regex>;
 
 pub const NATIVES: &[Native] = &[
     native!(Any, regex_compile),

@@ -6,6 +6,7 @@ pub mod unicode;
 
 use std::ffi::CStr;
 
+use chplvm_runtime::locales::Home;
 use chplvm_runtime::{Context, Native, native};
 
 use self::unicode::{Case, DecodePolicy};
@@ -41,7 +42,7 @@ pub const NATIVES: &[Native] = &[
     native!(Reads, text_skip),
     native!(Reads, text_byte_offset),
     native!(Reads, text_codepoint_at),
-    native!(Reads, unsafe text_c_length(text)),
+    native!(Reads, unsafe text_c_length(text)).at(Home::Address),
     native!(
         Reads,
         "text_is_upper" = |text: Str| unicode::has_only_case(text.bytes(), text.is_bytewise(), true)

@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::interpreter::Outside;
+use crate::locales::Remote;
 use crate::tasks::Fiber;
 use crate::vm::Run;
 use crate::{Halt, HostState, Trace, TracedCall};
@@ -20,6 +21,7 @@ pub struct Context {
     pub(crate) interpreting: Cell<*const Outside>,
     run: *const Run,
     pub(crate) fiber: Fiber,
+    pub(crate) remote: Remote,
 }
 
 impl Context {
@@ -32,6 +34,7 @@ impl Context {
             interpreting: Cell::new(std::ptr::null()),
             run,
             fiber,
+            remote: Remote::default(),
         }
     }
 
@@ -63,6 +66,18 @@ impl Context {
 
     pub(crate) fn traced(&self, halt: Halt) -> Halt {
         Halt { trace: Trace::capture(self), ..halt }
+    }
+
+    /// Halts at the innermost line that the task has reached in the file of `statement`, a `LocationId`.
+    #[cold]
+    pub(crate) fn halt_in_program(&self, statement: u32, message: &str) -> ! {
+        let mut halt = self.traced(self.run().halt(statement.into(), message.to_owned()));
+        if let Some((file, line)) = &mut halt.location
+            && let Some(call) = halt.trace.calls.iter().find(|call| call.file == *file)
+        {
+            *line = call.line;
+        }
+        self.end(Err(halt))
     }
 
     /// Names the routine that fills the stack, which need not be the one that found it full.

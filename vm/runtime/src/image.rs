@@ -1,12 +1,15 @@
 //! A linked program and its memory.
 
 use std::cell::UnsafeCell;
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use chplvm_bytecode::{LocationId, NativeId, Program, verify_from};
 
 use crate::interpreter::Code;
+use crate::jit::Slice;
+use crate::locales::Layout;
 use crate::mapping::Mapping;
 use crate::{LinkError, Native, Registry};
 
@@ -31,6 +34,11 @@ enum Memory {
         data: Mapping,
         data_size: usize,
     },
+    /// That of one locale among several.
+    InSlice {
+        locale: usize,
+        layout: Layout,
+    },
 }
 
 // SAFETY: `code` points only into itself and `program`, which no task changes. Races on globals are the program's own.
@@ -48,6 +56,32 @@ impl Image {
         // SAFETY: zeros are valid integers.
         let mut image = Image::new(program, Memory::Closed(unsafe { globals.assume_init() }));
         image.link_the_rest(registry).map(|()| image)
+    }
+
+    /// The data follows the globals, so that its addresses too tell their owner.
+    ///
+    /// # Safety
+    /// The locale's part for globals must be fresh pages, which outlast the image.
+    pub(crate) unsafe fn link_in_slice(
+        program: Arc<Program>,
+        registry: &Registry,
+        locale: usize,
+        layout: Layout,
+    ) -> Result<Image, LinkError> {
+        let mut image = Image::new(program, Memory::InSlice { locale, layout });
+        let data = &image.program.data;
+        if image.data().addr() + data.len() > layout.globals(locale).end {
+            return Err(LinkError::TooLarge);
+        }
+        // SAFETY: there is room, which the caller vouches for.
+        unsafe { image.data().cast_mut().copy_from_nonoverlapping(data.as_ptr(), data.len()) };
+        image.link_the_rest(registry).map(|()| image)
+    }
+
+    /// With several locales, the addresses that belong to this one. Any other may be remote.
+    pub fn slice(&self) -> Option<Slice> {
+        let Memory::InSlice { locale, layout } = self.memory else { return None };
+        Some(Slice { shift: layout.shift, number: (layout.slice(locale).start >> layout.shift) as i64 })
     }
 
     /// An empty image that can be extended.
@@ -102,7 +136,8 @@ impl Image {
             self.natives.push(registry.resolve(import)?);
         }
         let functions = program.functions.iter().enumerate().skip(linked);
-        self.code.extend(functions.map(|(id, function)| Code::new(id, function)));
+        let has_locales = self.slice().is_some();
+        self.code.extend(functions.map(|(id, function)| Code::new(id, function, has_locales)));
         self.sealed.resize_with(program.globals.len(), AtomicBool::default);
         Ok(())
     }
@@ -115,11 +150,20 @@ impl Image {
         self.natives[native.index()]
     }
 
-    /// The address of the module-level variables.
+    /// The address of the module-level variables, which are on the first locale.
     pub fn globals(&self) -> *mut u8 {
         match &self.memory {
             Memory::Closed(globals) => UnsafeCell::raw_get(globals.as_ptr()).cast(),
             Memory::Open { globals, .. } => globals.start(),
+            Memory::InSlice { layout, .. } => layout.globals(0).start as *mut u8,
+        }
+    }
+
+    /// Where this locale can read the globals that are sealed, at their usual offsets.
+    pub fn constants(&self) -> *mut u8 {
+        match self.memory {
+            Memory::InSlice { locale, layout } => layout.globals(locale).start as *mut u8,
+            _ => self.globals(),
         }
     }
 
@@ -128,6 +172,9 @@ impl Image {
         match &self.memory {
             Memory::Closed(_) => self.program.data.as_ptr(),
             Memory::Open { data, .. } => data.start(),
+            Memory::InSlice { .. } => {
+                self.constants().wrapping_add((self.program.globals_size as usize).next_multiple_of(16))
+            }
         }
     }
 
@@ -143,9 +190,15 @@ impl Image {
     }
 
     fn seal_of(&self, offset: u32) -> Option<&AtomicBool> {
+        self.global_at(offset).map(|(index, _)| &self.sealed[index])
+    }
+
+    /// The position and the offsets of the global that holds the byte at this offset.
+    pub(crate) fn global_at(&self, offset: u32) -> Option<(usize, Range<u32>)> {
         let globals = &self.program.globals;
         let index = globals.partition_point(|global| global.offset <= offset).checked_sub(1)?;
-        (offset - globals[index].offset < globals[index].size).then(|| &self.sealed[index])
+        let extent = globals[index].offset..globals[index].offset + globals[index].size;
+        extent.contains(&offset).then_some((index, extent))
     }
 
     /// The name of a function that has code at this `LocationId`.

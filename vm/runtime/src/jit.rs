@@ -9,7 +9,9 @@
 //! - in each function that calls bytecode functions or has a large frame, compare the stack pointer,
 //!   less the frame, with the word at [`STACK_LIMIT_OFFSET`], and call [`stack_overflow`] if it is
 //!   lower (unsigned). [`STACK_RESERVE`] bytes below the limit are usable;
-//! - call the natives that read atomics, as those also let queued tasks run.
+//! - call the natives that read atomics, as those also let queued tasks run;
+//! - if the image has a [`Slice`], touch memory outside it only through the `_far` functions, and call
+//!   through [`call_far`] every native that [`crate::Native::may_reach_locales`].
 //!
 //! When the program ends, the limit becomes `usize::MAX`, so the same check stops other tasks. Repeat
 //! it, with a fresh load, in loops that may never end. `Vm::run` returns without waiting for that.
@@ -20,7 +22,7 @@ use std::mem::offset_of;
 use std::ops::Range;
 use std::sync::Arc;
 
-use chplvm_bytecode::{FuncId, LocationId};
+use chplvm_bytecode::{FuncId, LocationId, NativeId};
 
 pub use crate::image::Image;
 use crate::{Context, interpreter, tasks};
@@ -46,6 +48,13 @@ pub const GLOBALS_OFFSET: usize = offset_of!(Context, globals);
 pub const DATA_OFFSET: usize = offset_of!(Context, data);
 /// The room below the stack limit, for natives and leaf functions.
 pub const STACK_RESERVE: usize = 128 << 10;
+
+/// The addresses that give `number` when they are shifted right by `shift`.
+#[derive(Clone, Copy)]
+pub struct Slice {
+    pub shift: u32,
+    pub number: i64,
+}
 
 /// A compiler for one run of one program.
 ///
@@ -95,6 +104,52 @@ pub unsafe extern "C" fn call_function(cx: &Context, function: u32, args: *const
 pub unsafe extern "C" fn spawn(cx: &Context, group: *mut u8, function: u32, args: *const u64) {
     // SAFETY: the caller's contract is the same.
     unsafe { tasks::spawn(cx, group.cast::<tasks::Group>().as_ref(), FuncId(function), args) }
+}
+
+/// Copies memory that may be remote to a local buffer.
+///
+/// # Safety
+/// Both must have `size` bytes.
+pub unsafe extern "C" fn read_far(cx: &Context, address: usize, size: usize, buffer: *mut u8) {
+    // SAFETY: the caller's contract is the same.
+    unsafe { cx.read(address, std::slice::from_raw_parts_mut(buffer, size)) }
+}
+
+/// Copies a local buffer to memory that may be remote.
+///
+/// # Safety
+/// Both must have `size` bytes.
+pub unsafe extern "C" fn write_far(cx: &Context, address: usize, size: usize, buffer: *const u8) {
+    // SAFETY: the caller's contract is the same.
+    unsafe { cx.write(address, std::slice::from_raw_parts(buffer, size)) }
+}
+
+/// `Op::Copy`, where either end may be remote.
+///
+/// # Safety
+/// Both must have `size` bytes.
+pub unsafe extern "C" fn copy_far(cx: &Context, to: usize, size: usize, from: usize) {
+    // SAFETY: the caller's contract is the same.
+    unsafe { cx.copy(to, from, size) }
+}
+
+/// `Op::Zero`, where the memory may be remote.
+///
+/// # Safety
+/// It must have `size` bytes.
+pub unsafe extern "C" fn clear_far(cx: &Context, address: usize, size: usize) {
+    // SAFETY: the caller's contract is the same.
+    unsafe { cx.fill(address, size, 0) }
+}
+
+/// Calls a native on the locale where it belongs. The result takes the place of the first argument.
+///
+/// # Safety
+/// `words` must hold the native's arguments, and have room for one word at least.
+pub unsafe extern "C" fn call_far(cx: &Context, native: u32, words: *mut u64) {
+    let native = cx.run().image.native(NativeId(native));
+    // SAFETY: the caller's contract is the same.
+    unsafe { *words = cx.call_at_home(native, std::slice::from_raw_parts(words, native.params().len())) }
 }
 
 /// `Op::Seal`.

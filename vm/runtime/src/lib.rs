@@ -12,6 +12,7 @@ mod image;
 mod interpreter;
 pub mod jit;
 mod live;
+pub mod locales;
 mod mapping;
 mod native;
 mod registry;

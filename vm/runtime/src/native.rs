@@ -5,6 +5,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use chplvm_bytecode::{NativeImport, Reg, RegClass};
 
 use crate::Context;
+use crate::locales::Home;
+
+/// Of a native that is written in Rust.
+pub(crate) const MOST_PARAMS: usize = 12;
 
 /// Makes a [`Native`], in a constant, from an ordinary function.
 ///
@@ -63,6 +67,7 @@ pub struct Native {
     effects: Effects,
     entry: *const u8,
     takes_context: bool,
+    home: Home,
     pub(crate) shim: Shim,
 }
 
@@ -82,6 +87,7 @@ impl Native {
             effects,
             entry: F::ENTRY,
             takes_context: true,
+            home: first_handle(F::HANDLES),
             shim: F::SHIM,
         }
     }
@@ -97,7 +103,30 @@ impl Native {
         shim: Shim,
     ) -> Native {
         let NativeImport { name, params, result } = import;
-        Native { name, params, result: *result, effects, entry, takes_context: false, shim }
+        Native {
+            name,
+            params,
+            result: *result,
+            effects,
+            entry,
+            takes_context: false,
+            home: Home::Anywhere,
+            shim,
+        }
+    }
+
+    /// Says where it runs among several locales. By default that is where its first handle is, or else its caller.
+    pub const fn at(self, home: Home) -> Native {
+        Native { home, ..self }
+    }
+
+    pub(crate) fn home(&self) -> Home {
+        self.home
+    }
+
+    /// Whether a call among several locales may need to be sent, or need copies of remote memory.
+    pub fn may_reach_locales(&self) -> bool {
+        self.effects != Effects::Pure && self.home != Home::Anywhere
     }
 
     pub fn takes_context(&self) -> bool {
@@ -128,11 +157,24 @@ impl Native {
     }
 }
 
+const fn first_handle(are_handles: &[bool]) -> Home {
+    let mut position = 0;
+    while position < are_handles.len() {
+        if are_handles[position] {
+            return Home::Handle(position as u8);
+        }
+        position += 1;
+    }
+    Home::Caller
+}
+
 /// A type that fits a register: `i64`, `u64`, `bool`, `f64`, `f32` or a thin raw pointer.
 pub trait Word: Copy {
     /// How the C ABI carries it.
     type Abi: Word + Default;
     const CLASS: RegClass;
+    /// Whether it is a handle made by [`crate::locales::tag`].
+    const IS_HANDLE: bool = false;
     fn from_bits(bits: u64) -> Self;
     fn to_bits(self) -> u64;
 }
@@ -194,6 +236,8 @@ pub trait NativeFn<Signature>: Copy {
     #[doc(hidden)]
     const PARAMS: &'static [RegClass];
     #[doc(hidden)]
+    const HANDLES: &'static [bool];
+    #[doc(hidden)]
     const RESULT: Option<RegClass>;
     #[doc(hidden)]
     const ENTRY: *const u8;
@@ -219,6 +263,7 @@ macro_rules! native_fn {
             F: Fn($($context,)? $($Param),*) -> R + Copy,
         {
             const PARAMS: &'static [RegClass] = &[$(<$Param as Word>::CLASS),*];
+            const HANDLES: &'static [bool] = &[$(<$Param as Word>::IS_HANDLE),*];
             const RESULT: Option<RegClass> = R::CLASS;
             const ENTRY: *const u8 = {
                 extern "C" fn entry<F, R: NativeResult, $($Param: Word),*>(

@@ -5,12 +5,14 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use chplvm_bytecode::Program;
+use serde::{Deserialize, Serialize};
 
 use crate::heap::Heap;
 use crate::host::HostStates;
 use crate::image::Image;
 use crate::jit::CompilerFactory;
 use crate::live::BetweenCalls;
+use crate::locales::{self, Locale, Network};
 use crate::tasks::{self, Scheduler};
 use crate::tiering::Tiering;
 use crate::{HostState, LinkError, Registry, Trace};
@@ -38,11 +40,15 @@ pub struct Options {
     pub configs: Vec<Option<String>>,
     /// What `--help` prints, for programs that print it themselves.
     pub usage: String,
+    /// How many locales run in this process. Zero counts as one.
+    pub locales: usize,
+    /// Makes this process one locale among others, whatever `locales` says.
+    pub network: Option<Arc<dyn Network>>,
 }
 
 /// An error that ended a program, whose exit status is then 1. It displays as Chapel prints it,
 /// without a final newline.
-#[derive(Clone, PartialEq, Eq, Debug)]
+#[derive(Clone, PartialEq, Eq, Debug, Serialize, Deserialize)]
 pub struct Halt {
     /// The file and line. Without them, the message is the whole text.
     pub location: Option<(String, u32)>,
@@ -52,7 +58,7 @@ pub struct Halt {
     pub cause: Cause,
 }
 
-#[derive(Clone, PartialEq, Eq, Debug)]
+#[derive(Clone, PartialEq, Eq, Debug, Serialize, Deserialize)]
 pub enum Cause {
     /// A call of `halt`, a failed check, or anything else not listed here.
     Error,
@@ -90,6 +96,7 @@ impl std::error::Error for Halt {}
 /// A program, ready to run once.
 pub struct Vm {
     image: Image,
+    natives: Registry,
     options: Options,
     host: HostStates,
 }
@@ -101,7 +108,8 @@ impl Vm {
         natives: &Registry,
         options: Options,
     ) -> Result<Vm, LinkError> {
-        Ok(Vm { image: Image::link(program.into(), natives)?, options, host: HostStates::default() })
+        let image = Image::link(program.into(), natives)?;
+        Ok(Vm { image, natives: natives.clone(), options, host: HostStates::default() })
     }
 
     /// Supplies what `Context::host_state` gives for this type.
@@ -114,7 +122,10 @@ impl Vm {
     /// It runs on this thread until it first spawns a task. From then on this thread only waits, so
     /// that no task can keep it from returning.
     pub fn run(self) -> Result<i32, Halt> {
-        let run = Run::new(self.image, Heap::shared(), self.host, self.options)?;
+        if self.options.network.as_ref().map_or(self.options.locales, |network| network.count()) > 1 {
+            return locales::run(self.image.program().clone(), self.natives, self.host, self.options);
+        }
+        let run = Run::new(self.image, Heap::shared(), self.host, None, self.options)?;
         let outcome = tasks::run_main(&run);
         let has_failed = run.host.exit();
         outcome.map(|status| if status == 0 && has_failed { 1 } else { status })
@@ -154,10 +165,18 @@ pub(crate) struct Run {
     pub arguments: Vec<Box<[u8]>>,
     pub configs: Vec<Option<Box<[u8]>>>,
     pub usage: Box<[u8]>,
+    /// Present if there are several. It comes last, as it holds the memory that the rest lies in.
+    pub locale: Option<Locale>,
 }
 
 impl Run {
-    pub fn new(image: Image, heap: Heap, host: HostStates, options: Options) -> Result<Arc<Run>, Halt> {
+    pub fn new(
+        image: Image,
+        heap: Heap,
+        host: HostStates,
+        locale: Option<Locale>,
+        options: Options,
+    ) -> Result<Arc<Run>, Halt> {
         let workers = options.worker_count()?;
         Ok(Arc::new_cyclic(|run| Run {
             tiering: BetweenCalls::new(Tiering::new(&image, options.jit, options.compiler)),
@@ -169,6 +188,7 @@ impl Run {
             image: BetweenCalls::new(image),
             host,
             heap,
+            locale,
         }))
     }
 

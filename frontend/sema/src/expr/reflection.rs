@@ -196,6 +196,7 @@ impl<'a> Sema<'a> {
             b"bounds" => checks.bounds,
             b"nil" => checks.nil,
             b"casts" => checks.casts,
+            b"local" => checks.local,
             b"division" => checks.division,
             b"previewEdition" => self.options.preview_edition,
             _ => checks.formal_domains,

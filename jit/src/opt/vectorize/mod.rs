@@ -63,6 +63,13 @@ pub fn vectorise_loops(world: World, graph: &mut Graph, ranges: &[Range]) -> u32
         if subject.blocks.len() != 1 || body.cold || body.insts.len() > MAX_BODY_INSTS {
             continue;
         }
+        let may_be_remote = |&value: &Value| {
+            matches!(graph[value].op, Op::Load(access) | Op::Store(access) if !access.local)
+                && !aliases.is_local(graph, graph[value].args[0])
+        };
+        if body.insts.iter().any(may_be_remote) {
+            continue;
+        }
         let mut induction = Induction::new(graph, &loops, subject);
         if let Some((plan, valid)) = plan(world, graph, &mut induction, ranges)
             && let Some(mut requirements) = dependence::requirements(graph, &aliases, &induction, &plan)

@@ -1,26 +1,40 @@
-// Locales, which share their memory and their workers.
+// Locales, and finding the one that has a value. Its address tells.
 
 private extern proc task_get_locale(): int;
 private extern proc task_set_locale(id: int);
-private extern proc task_running_count(): int;
-private extern proc worker_count(): int;
 private extern proc host_name(): __ptr(uint(8));
+private extern proc locale_count(): int;
+private extern proc locale_workers(id: int): int;
+private extern proc locale_running_tasks(id: int): int;
+private extern proc locale_of(address: __ptr(uint(8))): int;
+private extern proc locale_of_variable(address: __ptr(uint(8))): int;
+private extern proc locale_enter_local(isLocal: bool, location: int): int;
+private extern proc locale_leave_local(outer: int);
 
 @byValue
 record locale {
   var _id: int;
 
   inline proc const id: int do return _id;
-  proc const hostname: string do return _stringFromC(host_name());
-  proc const name: string do return this.hostname;
+
+  proc const hostname: string {
+    var result: string;
+    on this do result = _stringFromC(host_name());
+    return result;
+  }
+
+  // Locales may share a host, so with several the name also has the number.
+  proc const name: string {
+    return if numLocales == 1 then this.hostname else this.hostname + "-" + _id: string;
+  }
 
   // How many tasks can run at the same instant.
-  inline proc const maxTaskPar: int do return worker_count();
-  proc const numPUs(logical: bool = false, accessible: bool = true): int do return worker_count();
+  inline proc const maxTaskPar: int do return locale_workers(_id);
+  proc const numPUs(logical: bool = false, accessible: bool = true): int do return this.maxTaskPar;
   proc const numColocales: int do return 1;
 
   // How many tasks have been created and have not finished.
-  proc const runningTasks(): int do return task_running_count();
+  proc const runningTasks(): int do return locale_running_tasks(_id);
 
   proc const isGpu(): bool do return false;
 
@@ -35,7 +49,7 @@ record locale {
   }
 }
 
-config const numLocales: int = 1;
+const numLocales: int = locale_count();
 const LocaleSpace = {0..<numLocales};
 const Locales = allLocales();
 
@@ -49,10 +63,12 @@ inline proc here: locale do return new locale(task_get_locale());
 
 inline proc __localeOf(const ref x): locale {
   if x.type == locale then return x;
-  else return new locale(0);
+  else if __typeKind(x.type) == "class" then return new locale(locale_of(_bytePointer(x)));
+  else if __resolves(_bytePointer(x._instance)) then return new locale(locale_of(_bytePointer(x._instance)));
+  else return new locale(locale_of_variable(_bytePointer(__addressOf(x))));
 }
 
-// Returns the locale to go back to.
+// An `on` statement around a serial iterator's `yield` only changes what `here` is. This gives what to go back to.
 inline proc __enterLocale(const ref x): int {
   const previous = task_get_locale();
   task_set_locale(__localeOf(x)._id);
@@ -61,22 +77,10 @@ inline proc __enterLocale(const ref x): int {
 
 inline proc __leaveLocale(previous: int) do task_set_locale(previous);
 
-// Room for a `T` on every locale. Each copy follows a header of two words, the first being its locale.
-proc __allocateReplicas(type T): __ptr(T) {
-  const words = replicaWords(T);
-  const block = _allocate(int, words * numLocales);
-  for id in __count(0, numLocales, 1) do block[id * words] = id;
-  return __reinterpret(__offset(block, here.id * words + 2), __ptr(T));
+inline proc __enterLocal(condition: bool): int {
+  return if __check("local") then locale_enter_local(condition, __location()) else 0;
 }
 
-inline proc __replica(p, localeId: int): p.type {
-  const header = __offset(__reinterpret(p, __ptr(int)), -2);
-  return __reinterpret(__offset(header, (localeId - header[0]) * replicaWords(p.eltType) + 2), p.type);
+inline proc __leaveLocal(outer: int) {
+  if __check("local") then locale_leave_local(outer);
 }
-
-proc __freeReplicas(p) do _free(__offset(__reinterpret(__replica(p, 0), __ptr(int)), -2));
-
-private inline proc replicaWords(type T): int do return 2 + (__sizeOf(T) + 7) / 8;
-
-inline proc __enterLocal(condition: bool): int do return 0;
-inline proc __leaveLocal(previous: int) {}

@@ -20,9 +20,14 @@ record _taskGroup {
   inline proc ref enter() do task_sync_enter(_native);
   inline proc ref leave() do task_sync_leave(_native);
 
-  // Its task is to run on the locale of `target`.
+  // Its one task is to run on the locale of `target`, and is joined at once.
   inline proc ref moveTo(const ref target) {
     _native[0] = __localeOf(target).id + 1;
+  }
+
+  // Its next task is to run on the locale of `target`.
+  inline proc ref sendTo(const ref target) {
+    _native[0] = -(__localeOf(target).id + 1);
   }
 
   // Keeps an error of the statement's own task with those of the tasks that it waits for.

@@ -10,4 +10,5 @@ mod tasks;
 
 use crate::Native;
 
-pub static TABLES: &[&[Native]] = &[memory::NATIVES, process::NATIVES, tasks::NATIVES, atomics::NATIVES];
+pub static TABLES: &[&[Native]] =
+    &[memory::NATIVES, process::NATIVES, tasks::NATIVES, atomics::NATIVES, crate::locales::natives::NATIVES];

@@ -2,6 +2,7 @@
 
 use std::ptr;
 
+use crate::locales::reach;
 use crate::{Cause, Context, Halt, Native, native};
 
 pub const NATIVES: &[Native] = &[
@@ -22,7 +23,10 @@ unsafe fn string(text: *const u8, len: i64) -> String {
         return String::new();
     }
     // SAFETY: the program passes `len` bytes.
-    String::from_utf8_lossy(unsafe { std::slice::from_raw_parts(text, len as usize) }).into_owned()
+    String::from_utf8_lossy(unsafe {
+        std::slice::from_raw_parts(reach(text.cast_mut(), len as usize, false), len as usize)
+    })
+    .into_owned()
 }
 
 unsafe fn halt_at(cx: &Context, location: i64, text: *const u8, len: i64) {

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use crate::locales::Home;
 use crate::tasks::{Group, Need, SyncCell, TaskMutex};
 use crate::{Context, Native, native};
 
@@ -17,17 +18,16 @@ pub const NATIVES: &[Native] = &[
     native!(Buffers, task_id),
     native!(Buffers, "task_get_serial" = |cx: &Context| cx.task().serial.get()),
     native!(Buffers, "task_set_serial" = |cx: &Context, serial: bool| cx.task().serial.set(serial)),
-    native!(Buffers, "task_get_locale" = |cx: &Context| cx.task().locale.get()),
+    native!(Pure, "task_get_locale" = |cx: &Context| cx.task().locale.get()),
     native!(Buffers, "task_set_locale" = |cx: &Context, locale: i64| cx.task().locale.set(locale)),
-    native!(Any, task_running_count),
     native!(Pure, "worker_count" = |cx: &Context| cx.run().scheduler.worker_count() as i64),
-    native!(Any, unsafe sync_lock(cx, cell, location)),
-    native!(Any, unsafe sync_lock_when_full(cx, cell, location)),
-    native!(Any, unsafe sync_lock_when_empty(cx, cell, location)),
-    native!(Any, unsafe sync_unlock(cx, cell, full)),
-    native!(Any, unsafe sync_is_full(cx, cell)),
-    native!(Any, unsafe mutex_lock(cx, mutex)),
-    native!(Any, unsafe mutex_unlock(cx, mutex)),
+    native!(Any, unsafe sync_lock(cx, cell, location)).at(Home::Address),
+    native!(Any, unsafe sync_lock_when_full(cx, cell, location)).at(Home::Address),
+    native!(Any, unsafe sync_lock_when_empty(cx, cell, location)).at(Home::Address),
+    native!(Any, unsafe sync_unlock(cx, cell, full)).at(Home::Address),
+    native!(Any, unsafe sync_is_full(cx, cell)).at(Home::Address),
+    native!(Any, unsafe mutex_lock(cx, mutex)).at(Home::Address),
+    native!(Any, unsafe mutex_unlock(cx, mutex)).at(Home::Address),
 ];
 
 unsafe fn task_join(cx: &Context, group: *const Group) {
@@ -69,11 +69,6 @@ fn task_id(cx: &Context) -> u64 {
         id.set(cx.run().scheduler.new_task_id());
     }
     id.get()
-}
-
-fn task_running_count(cx: &Context) -> i64 {
-    cx.note_poll();
-    cx.run().scheduler.running_count()
 }
 
 unsafe fn sync_lock(cx: &Context, cell: *const SyncCell, location: i64) {

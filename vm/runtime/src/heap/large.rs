@@ -9,7 +9,7 @@ use parking_lot::Mutex;
 
 use crate::mapping::Mapping;
 
-const HUGE_PAGE: usize = 2 << 20;
+pub const HUGE_PAGE: usize = 2 << 20;
 
 /// A large block starts one of these steps into a huge page. That keeps arrays which are walked
 /// together out of each other's cache sets, and lets most other blocks be ruled out by their address.
@@ -25,6 +25,12 @@ pub fn may_be_large(block: *mut u8) -> bool {
     offset & !(COLOURS * COLOUR_STEP) == 0 && offset != 0 && offset.is_multiple_of(COLOUR_STEP)
 }
 
+/// How far into a huge page the next large block is to start.
+pub fn next_colour() -> usize {
+    static COUNT: AtomicUsize = AtomicUsize::new(0);
+    (COUNT.fetch_add(1, Ordering::Relaxed) % COLOURS + 1) * COLOUR_STEP
+}
+
 impl LargeBlocks {
     pub const fn new() -> LargeBlocks {
         LargeBlocks(Mutex::new(BTreeMap::new()))
@@ -33,8 +39,7 @@ impl LargeBlocks {
     /// A block of zeros, or null.
     #[inline(never)]
     pub fn allocate(&self, bytes: usize) -> *mut u8 {
-        static COUNT: AtomicUsize = AtomicUsize::new(0);
-        let offset = (COUNT.fetch_add(1, Ordering::Relaxed) % COLOURS + 1) * COLOUR_STEP;
+        let offset = next_colour();
         // Whole huge pages leave a growing array some room.
         let end = bytes.checked_add(offset).and_then(|end| end.checked_next_multiple_of(HUGE_PAGE));
         let Some((end, mapping)) =

@@ -1,7 +1,7 @@
 //! The memory that a program owns. Small blocks come from mimalloc, and large ones straight from the system.
 //!
 //! A program that runs once shares the process's heap. A live one has a heap of its own, which can be
-//! limited, and whose blocks all go when it is dropped.
+//! limited, and whose blocks all go when it is dropped. Each of several locales has one in its own addresses.
 
 mod large;
 mod objects;
@@ -14,9 +14,11 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use libmimalloc_sys::{mi_free, mi_malloc, mi_realloc, mi_zalloc};
 
+pub(crate) use self::large::{HUGE_PAGE, next_colour};
 use self::large::{LargeBlocks, may_be_large};
 use self::objects::Objects;
 pub use self::objects::{Release, disown_object, own_object};
+use crate::locales::SliceHeap;
 use crate::{Cause, Context, Halt};
 
 /// From this size, fresh pages are cheaper than clearing used ones.
@@ -36,6 +38,8 @@ unsafe extern "C" {
 pub struct Heap {
     /// mimalloc's heap, unless this shares the process's.
     own: Option<NonNull<c_void>>,
+    /// If present, it serves every block.
+    slice: Option<Box<SliceHeap>>,
     limit: Option<usize>,
     /// Counted only under a limit.
     used: AtomicUsize,
@@ -55,6 +59,7 @@ impl Heap {
     pub(crate) const fn shared() -> Heap {
         Heap {
             own: None,
+            slice: None,
             limit: None,
             used: AtomicUsize::new(0),
             large: LargeBlocks::new(),
@@ -69,9 +74,24 @@ impl Heap {
         Some(heap)
     }
 
+    pub(crate) fn in_slice(slice: SliceHeap) -> Heap {
+        let mut heap = Heap::shared();
+        heap.slice = Some(Box::new(slice));
+        heap
+    }
+
+    pub(crate) fn slice(&self) -> Option<&SliceHeap> {
+        self.slice.as_deref()
+    }
+
+    #[inline(always)]
+    fn is_shared(&self) -> bool {
+        self.own.is_none() & self.slice.is_none()
+    }
+
     #[inline(always)]
     pub fn allocate(&self, bytes: usize) -> *mut u8 {
-        if self.own.is_none() && bytes < LARGE {
+        if self.is_shared() && bytes < LARGE {
             // SAFETY: any size may be asked for.
             return unsafe { mi_malloc(bytes) }.cast();
         }
@@ -80,7 +100,7 @@ impl Heap {
 
     #[inline(always)]
     pub fn allocate_zeroed(&self, bytes: usize) -> *mut u8 {
-        if self.own.is_none() && bytes < LARGE_ZEROED {
+        if self.is_shared() && bytes < LARGE_ZEROED {
             // SAFETY: any size may be asked for.
             return unsafe { mi_zalloc(bytes) }.cast();
         }
@@ -94,6 +114,9 @@ impl Heap {
 
     #[inline(always)]
     fn allocate_regardless(&self, bytes: usize, is_zeroed: bool) -> *mut u8 {
+        if let Some(slice) = &self.slice {
+            return slice.allocate(bytes, is_zeroed);
+        }
         // SAFETY: any size may be asked for, and the heap lives as long as `self`.
         unsafe {
             let block = match self.own {
@@ -120,6 +143,10 @@ impl Heap {
     /// `block` must be null or one of this heap's.
     #[inline]
     unsafe fn size_of(&self, block: *mut u8) -> usize {
+        if let Some(slice) = &self.slice {
+            // SAFETY: the caller's contract is the same.
+            return if block.is_null() { 0 } else { unsafe { slice.size_of(block) } };
+        }
         let large = may_be_large(block).then(|| self.large.size_of(block)).flatten();
         // SAFETY: a block that is not large is null or mimalloc's.
         large.unwrap_or_else(|| unsafe { mi_usable_size(block.cast()) })
@@ -132,7 +159,7 @@ impl Heap {
     pub unsafe fn reallocate(&self, block: *mut u8, bytes: usize) -> *mut u8 {
         // SAFETY: a block that cannot be large is null or mimalloc's. The copy fits both blocks.
         unsafe {
-            if self.own.is_none() && bytes < LARGE && !may_be_large(block) {
+            if self.is_shared() && bytes < LARGE && !may_be_large(block) {
                 return mi_realloc(block.cast(), bytes).cast();
             }
             let old_bytes = self.size_of(block);
@@ -152,7 +179,7 @@ impl Heap {
     /// `block` must be null or one of this heap's, which is not used again.
     #[inline(always)]
     pub unsafe fn free(&self, block: *mut u8) {
-        let is_plain = self.limit.is_none() && !may_be_large(block);
+        let is_plain = self.limit.is_none() & self.slice.is_none() && !may_be_large(block);
         // SAFETY: the caller's contract is the same.
         unsafe { if is_plain { mi_free(block.cast()) } else { self.free_with_care(block) } }
     }
@@ -161,6 +188,11 @@ impl Heap {
     unsafe fn free_with_care(&self, block: *mut u8) {
         // SAFETY: a block that is not large is null or mimalloc's.
         unsafe {
+            if let Some(slice) = &self.slice {
+                return if !block.is_null() {
+                    slice.free(block)
+                };
+            }
             if self.limit.is_some() {
                 self.used.fetch_sub(self.size_of(block), Relaxed);
             }
@@ -231,9 +263,11 @@ fn allocate_beyond_limit(bytes: usize) -> NonNull<u8> {
 }
 
 /// # Safety
-/// `block` must be null or one of the running task's heap, which is not used again.
+/// `block` must be null or one of the running program's, which is not used again.
 #[inline(never)]
 pub unsafe fn free_for_native(block: *mut u8) {
     // SAFETY: the caller's contract is the same.
-    with_current_heap(|heap| unsafe { heap.free(block) })
+    Context::with_current(|cx| unsafe {
+        cx.map_or_else(|| PROCESS_HEAP.free(block), |cx| cx.free_anywhere(block))
+    })
 }

@@ -60,6 +60,8 @@ pub enum Then {
     Stop,
     SampleLoop,
     CallOut,
+    /// The next instruction may reach another locale.
+    ReachFar,
 }
 
 impl<'a> Machine<'a> {
@@ -148,7 +150,7 @@ impl<'a> Machine<'a> {
     }
 
     #[inline(always)]
-    fn advance(&mut self) -> Then {
+    pub fn advance(&mut self) -> Then {
         self.next = self.next.wrapping_add(1);
         Then::Continue
     }

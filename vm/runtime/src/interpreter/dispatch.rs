@@ -49,11 +49,13 @@ pub unsafe fn interpret(
                     (machine.code, machine.frame, machine.next) = (&*code, frame, next);
                     then
                 }
+                Then::Continue if usize::from((*machine.next).regions.0) == FAR => Then::ReachFar,
                 Then::Continue => {
                     machine.note_position();
                     machine.step((*machine.next).op)
                 }
                 Then::SampleLoop => machine.sample_loop(),
+                Then::ReachFar => machine.reach_far(),
                 Then::CallOut => machine.call_out(),
                 Then::Stop => return cx.interpreting.set(outside.outer),
             }
@@ -85,12 +87,19 @@ const RUNS: &[&[Op]] = &[
     &[Op::Load64, Op::Sub],
 ];
 
+/// The handler of every instruction that may reach another locale.
+const FAR: usize = Op::ALL.len() + RUNS.len();
+
 /// A copy of the code in which each instruction holds its handler's number, in place of the regions that
 /// only the compiler reads. A jump may land within a run, so every instruction keeps a handler.
-pub fn choose_handlers(code: &[Instr]) -> Vec<Instr> {
+pub fn choose_handlers(code: &[Instr], has_locales: bool) -> Vec<Instr> {
     let with_handler = |(position, instr): (usize, &Instr)| {
         let starts = |run: &&[Op]| code[position..].iter().take(run.len()).map(|instr| &instr.op).eq(*run);
-        let handler = RUNS.iter().position(starts).map_or(instr.op as usize, |run| Op::ALL.len() + run);
+        let handler = match has_locales {
+            true if super::far::may_reach_far(instr) => FAR,
+            true => instr.op as usize,
+            false => RUNS.iter().position(starts).map_or(instr.op as usize, |run| Op::ALL.len() + run),
+        };
         instr.touching(Regions(handler as u8))
     };
     code.iter().enumerate().map(with_handler).collect()
@@ -116,7 +125,7 @@ unsafe fn execute<const HANDLER: usize>(
 ) -> Then {
     const { assert!(opcode(HANDLER, 7).is_none(), "a run has more steps than a handler takes") };
     let mut machine = Machine { cx, outside, code, frame, next };
-    let mut then = Then::Continue;
+    let mut then = if HANDLER == FAR { Then::ReachFar } else { Then::Continue };
     // SAFETY: a run ends at a step that jumps, only its last step calls, and each leaves the machine valid.
     unsafe {
         'run: {
@@ -150,7 +159,6 @@ macro_rules! handlers {
 }
 
 const HANDLER_ROWS: usize = 10;
-const _: () =
-    assert!(Op::ALL.len() + RUNS.len() <= HANDLER_ROWS * 16, "the table of handlers needs another row");
+const _: () = assert!(FAR < HANDLER_ROWS * 16, "the table of handlers needs another row");
 /// A constant, so that builds which do not use the handlers do not compile them.
 const HANDLERS: &[[Handler; 16]; HANDLER_ROWS] = &handlers!(0 1 2 3 4 5 6 7 8 9);

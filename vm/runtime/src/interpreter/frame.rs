@@ -28,11 +28,11 @@ pub struct Code {
 
 impl Code {
     /// The function must outlive the result.
-    pub fn new(id: usize, function: &Function) -> Code {
+    pub fn new(id: usize, function: &Function, has_locales: bool) -> Code {
         let lists = function.calls.iter().map(|site| site.args.len().max(site.results.len()));
         let memory = function.registers.len();
         let buffer = memory + function.frame_size as usize / size_of::<u64>();
-        let instructions = super::dispatch::choose_handlers(&function.code);
+        let instructions = super::dispatch::choose_handlers(&function.code, has_locales);
         Code {
             id: FuncId(id as u32),
             heat: Heat::default(),

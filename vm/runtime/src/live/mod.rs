@@ -79,7 +79,7 @@ impl LiveVm {
         };
         let mut host = HostStates::default();
         states.into_iter().for_each(|state| host.set(state));
-        let run = Run::new(image, heap, host, options)?;
+        let run = Run::new(image, heap, host, None, options)?;
         Ok(LiveVm { watch: Watch::new(&run), run, main: None, workers, jit, compiler })
     }
 

@@ -117,7 +117,7 @@ impl Fibers {
     }
 
     fn create(&mut self, run: &Run) -> Option<FiberRef> {
-        let stack = self.stacks.allocate()?;
+        let stack = self.stacks.allocate(run.heap.slice())?;
         let (limit, stack_size) = (stack.0.start + STACK_RESERVE, stack.0.len());
         let coroutine = Coroutine::with_stack(stack, |yielder, cx: FiberRef| {
             cx.fiber.yielder.set(yielder);
@@ -188,9 +188,13 @@ impl Context {
         look(CURRENT.get().as_deref())
     }
 
-    /// A number, never 0, that no other stack in this process has had. It can mark a lock's holder.
+    /// A number, never 0, that no other stack of this program has had. It can mark a lock's holder.
+    /// What runs on another locale while this stack waits for it has the same number.
     pub fn stack_number(&self) -> usize {
-        self.fiber.number
+        match self.task().sender {
+            0 => self.fiber.number | self.here() << 48,
+            sender => sender,
+        }
     }
 
     /// Whether this [`Context::stack_number`] belonged to a call that has been stopped.
@@ -223,12 +227,16 @@ impl Context {
         }
     }
 
-    pub(super) fn handle(&self) -> FiberRef {
+    pub(crate) fn count_running(&self, change: i64) {
+        self.demand_worker().count_running(change);
+    }
+
+    pub(crate) fn handle(&self) -> FiberRef {
         FiberRef(self.into())
     }
 
     /// Gives up the thread until another task wakes this one.
-    pub(super) fn block(&self, location: i64) {
+    pub(crate) fn block(&self, location: i64) {
         self.fiber.blocked_at.store(location, Ordering::Relaxed);
         self.pause(Pause::Blocked);
         self.fiber.blocked_at.store(NO_LOCATION, Ordering::Relaxed);

@@ -18,7 +18,8 @@ const WAITING: i64 = 1 << 62;
 #[derive(Default)]
 #[repr(C)]
 pub struct Group {
-    /// For an `on` statement, one more than the locale that is to run its task. The program sets it.
+    /// The program sets this to one more than the locale that is to run its next task. That is negated
+    /// unless the group is an `on` statement's, whose owner waits for the task at once.
     pub(super) destination: Cell<i64>,
     /// Children spawned, less those that the owner ran.
     children: Cell<i64>,
@@ -52,20 +53,31 @@ impl Group {
         self.children.set(self.children.get() - 1);
     }
 
-    pub(super) fn add_begin(&self) {
+    pub(crate) fn add_begin(&self) {
         self.balance.fetch_add(1, Ordering::Relaxed);
     }
 
     /// # Safety
     /// The group must count the finished task. It may be gone as soon as it no longer does.
-    pub(super) unsafe fn finish_one(group: *const Group, cx: &Context) {
-        // SAFETY: an owner that is waiting stays so until it is woken here.
+    pub(crate) unsafe fn finish_one(group: *const Group, cx: &Context) {
+        if let Some(remote) = cx.remote_group(group) {
+            return cx.finish_remote_task(remote);
+        }
+        // SAFETY: the caller's contract is the same.
+        if let Some(owner) = unsafe { Group::count_finished(group) } {
+            cx.wake(owner);
+        }
+    }
+
+    /// Gives the owner, if it is now to be woken.
+    ///
+    /// # Safety
+    /// As for [`Group::finish_one`], and the group must be on this locale.
+    pub(crate) unsafe fn count_finished(group: *const Group) -> Option<FiberRef> {
+        // SAFETY: an owner that is waiting stays so until it is woken.
         unsafe {
-            if (*group).balance.fetch_sub(1, Ordering::AcqRel) == WAITING + 1
-                && let Some(owner) = (*group).owner.get()
-            {
-                cx.wake(owner);
-            }
+            let is_last = (*group).balance.fetch_sub(1, Ordering::AcqRel) == WAITING + 1;
+            if is_last { (*group).owner.get() } else { None }
         }
     }
 
@@ -136,18 +148,25 @@ impl Group {
 
     /// Gives an error to whoever waits for the running task, if anyone but the program's end does.
     pub fn report_error(cx: &Context, word: u64) -> bool {
-        // SAFETY: a group outlives its tasks.
-        let group = unsafe { &*cx.task().group };
+        let group = cx.task().group;
         if ptr::eq(group, &cx.run().scheduler.root) {
             return false;
         }
+        match cx.remote_group(group) {
+            Some(remote) => cx.report_remote_error(remote, word),
+            // SAFETY: a group outlives its tasks.
+            None => unsafe { (*group).add_error(word) },
+        }
+        true
+    }
+
+    pub(crate) fn add_error(&self, word: u64) {
         let error = Box::into_raw(Box::new(Error { word, next: ptr::null_mut() }));
-        group.newest_errors.update(Ordering::Release, Ordering::Relaxed, |next| {
+        self.newest_errors.update(Ordering::Release, Ordering::Relaxed, |next| {
             // SAFETY: no other task sees the node until this update succeeds.
             unsafe { (*error).next = next };
             error
         });
-        true
     }
 
     pub fn take_error(&self) -> Option<u64> {

@@ -16,4 +16,5 @@ pub use fiber::{Fiber, FiberRef};
 pub use group::Group;
 pub use lock::{Need, SyncCell, TaskMutex};
 pub use scheduler::Scheduler;
-pub use task::{call_main, run_main, spawn};
+pub use task::{Task, call_main, queue_main, run_main, spawn};
+pub use worker::Backoff;

@@ -6,6 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::num::NonZeroUsize;
+use std::ptr::NonNull;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 use std::sync::{Arc, OnceLock, Weak};
@@ -15,9 +16,9 @@ use std::time::{Duration, Instant};
 use crossbeam_deque::Injector;
 use parking_lot::{Condvar, Mutex, MutexGuard};
 
-use super::Group;
 use super::fiber::{FiberRef, Fibers, NO_LOCATION, next_number};
 use super::worker::{Job, Peer, Worker};
+use super::{Group, Task};
 use crate::Halt;
 use crate::vm::Run;
 
@@ -68,6 +69,10 @@ struct Status {
     awake: AtomicUsize,
     has_sleepers: AtomicBool,
     ended: AtomicBool,
+    /// Queued tasks that stand for a remote call of a native. One more worker may wake while there are any.
+    brief_tasks: AtomicUsize,
+    /// Other locales in this process need the processors too.
+    is_crowded: AtomicBool,
 }
 
 #[derive(Default)]
@@ -108,7 +113,7 @@ impl Scheduler {
 
     /// The tasks that are spawned and unfinished, less those that are waiting for their children.
     pub fn running_count(&self) -> i64 {
-        (1 + self.peers().map(Peer::running).sum::<i64>()).max(1)
+        self.peers().map(Peer::running).sum()
     }
 
     pub fn new_task_id(&self) -> u64 {
@@ -133,13 +138,18 @@ impl Scheduler {
         self.awake() > 1
     }
 
+    #[inline]
+    fn wanted_awake(&self) -> usize {
+        self.worker_count() + self.status.0.brief_tasks.load(Relaxed).min(1)
+    }
+
     pub(super) fn has_too_many_awake(&self) -> bool {
-        self.awake() > self.worker_count()
+        self.awake() > self.wanted_awake()
     }
 
     #[inline]
     fn wants_another_worker(&self) -> bool {
-        !self.has_ended() && self.awake() < self.worker_count() && self.searching.0.load(Relaxed) == 0
+        !self.has_ended() && self.awake() < self.wanted_awake() && self.searching.0.load(Relaxed) == 0
     }
 
     /// Follows the queueing of a job.
@@ -228,14 +238,15 @@ impl Scheduler {
                 return;
             }
             self.queue_due_sleepers(&mut threads);
-            if self.awake() < self.worker_count() && self.has_work() {
+            if self.awake() < self.wanted_awake() && self.has_work() {
                 threads.parked -= 1;
                 return self.count_as_searching();
             }
             let alarm = threads.sleepers.peek().map(|&Reverse((time, _))| time);
             if self.awake() == 0 && threads.in_system_calls == 0 && alarm.is_none() && !threads.is_resting {
                 drop(threads);
-                return self.report_deadlock();
+                let locations = self.fibers.lock().blocked_locations();
+                return self.report_deadlock(&locations);
             }
             match alarm.into_iter().chain(second_look).min() {
                 Some(deadline) => _ = self.unparked.wait_until(&mut threads, deadline),
@@ -306,9 +317,8 @@ impl Scheduler {
         self.status.0.ended.load(Relaxed)
     }
 
-    fn report_deadlock(&self) {
+    pub fn report_deadlock(&self, locations: &[i64]) {
         let Some(run) = self.run.upgrade() else { return };
-        let locations = self.fibers.lock().blocked_locations();
         let mut waiting = std::collections::BTreeMap::new();
         for place in locations.iter().filter_map(|&location| run.image.location(location)) {
             *waiting.entry(place).or_insert(0) += 1;
@@ -333,6 +343,9 @@ impl Scheduler {
             return;
         }
         self.fibers.lock().stop();
+        if let Some(locale) = self.run.upgrade().as_ref().and_then(|run| run.locale.as_ref()) {
+            locale.announce_end(&outcome);
+        }
         *self.outcome.lock() = Some(outcome);
         self.ending.notify_all();
         let _threads = self.threads.lock();
@@ -357,7 +370,7 @@ impl Scheduler {
     }
 
     /// Sleeps on the embedder's thread.
-    pub(super) fn sleep_unless_ended(&self, until: Instant) {
+    pub fn sleep_unless_ended(&self, until: Instant) {
         self.call_over.wait_while_until(&mut self.threads.lock(), |_| !self.has_ended(), until);
     }
 
@@ -376,5 +389,51 @@ impl Scheduler {
                 None => self.ending.wait(&mut outcome),
             }
         }
+    }
+}
+
+/// For one locale among several.
+impl Scheduler {
+    /// Work may come from outside, so it is no deadlock if all the workers park.
+    pub fn expect_visitors(&self) {
+        self.threads.lock().is_resting = true;
+    }
+
+    /// Has idle workers park at once.
+    pub fn share_processors(&self) {
+        self.status.0.is_crowded.store(true, Relaxed);
+    }
+
+    pub(super) fn is_crowded(&self) -> bool {
+        self.status.0.is_crowded.load(Relaxed)
+    }
+
+    /// A brief task must call [`Scheduler::note_brief_task_started`].
+    pub fn start_from_outside(&self, task: NonNull<Task>, is_brief: bool) {
+        self.status.0.brief_tasks.fetch_add(is_brief.into(), SeqCst);
+        self.queue_from_outside(Job::Start(task));
+    }
+
+    pub fn note_brief_task_started(&self) {
+        self.status.0.brief_tasks.fetch_sub(1, SeqCst);
+    }
+
+    pub fn resume_from_outside(&self, fiber: FiberRef) {
+        self.queue_from_outside(Job::Resume(fiber));
+    }
+
+    fn queue_from_outside(&self, job: Job) {
+        self.shared_queue.push(job);
+        std::sync::atomic::fence(SeqCst);
+        self.announce_work();
+    }
+
+    /// Where the tasks are blocked, unless some can go on without help from another locale.
+    pub fn locations_if_idle(&self) -> Option<Vec<i64>> {
+        let threads = self.threads.lock();
+        let is_idle =
+            self.awake() + threads.in_system_calls + threads.sleepers.len() == 0 && !self.has_work();
+        drop(threads);
+        (is_idle && !self.has_ended()).then(|| self.fibers.lock().blocked_locations())
     }
 }

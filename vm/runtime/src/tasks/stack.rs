@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use corosensei::stack::{Stack, StackPointer};
 
+use crate::locales::SliceHeap;
 use crate::mapping::Mapping;
 
 /// The sizes of the next stack and of the mapping to cut it from. Address space is free but page
@@ -44,12 +45,13 @@ unsafe impl Stack for TaskStack {
 }
 
 impl Stacks {
-    pub fn allocate(&mut self) -> Option<TaskStack> {
+    /// With several locales, a stack lies in its locale's `slice`.
+    pub fn allocate(&mut self, slice: Option<&SliceHeap>) -> Option<TaskStack> {
         let (mut size, mapping_size) = sizes(self.made);
-        if let Some(space) = address_space_limit() {
+        if let Some(space) = slice.map(SliceHeap::space).or_else(address_space_limit) {
             // Leave most of it to the heap.
             size = size.min((space / 32 / (self.made + 1)).next_power_of_two()).max(SMALLEST_STACK);
-            self.unused = self.map(size)?;
+            self.unused = slice.map_or_else(|| self.map(size), |slice| slice.take_pages(size))?;
         } else if self.unused.len() < size {
             self.unused = self.map(mapping_size)?;
         }

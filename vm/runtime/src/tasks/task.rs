@@ -2,12 +2,14 @@
 
 use std::cell::Cell;
 use std::ptr::{self, NonNull};
+use std::slice;
 
 use chplvm_bytecode::FuncId;
 
 use super::Group;
 use super::fiber::{FiberRef, NO_LOCATION, Pause};
 use super::worker::Job;
+use crate::locales::host_visitor;
 use crate::vm::Run;
 use crate::{Context, Halt, interpreter};
 
@@ -16,13 +18,17 @@ pub struct Task {
     function: FuncId,
     kind: Kind,
     /// Who waits for this task and receives its error.
-    pub(super) group: *const Group,
+    pub group: *const Group,
     /// The innermost `sync` statement, which waits for any `begin` that this task starts.
-    pub(super) scope: Cell<*const Group>,
+    pub scope: Cell<*const Group>,
     /// Zero until it is asked for.
     pub id: Cell<u64>,
     pub locale: Cell<i64>,
     pub serial: Cell<bool>,
+    /// The `LocationId` of the `local` statement that it is in.
+    pub local_block: Cell<Option<u32>>,
+    /// For the body of an `on` statement, the [`Context::stack_number`] of the task that waits for it; else 0.
+    pub(super) sender: usize,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -31,9 +37,35 @@ enum Kind {
     /// Of a `coforall` or `cobegin`.
     Child,
     Begin,
+    /// Sent by another locale.
+    Visitor,
 }
 
 impl Task {
+    fn new(kind: Kind, function: FuncId, group: *const Group, scope: *const Group) -> Task {
+        Task {
+            function,
+            kind,
+            group,
+            scope: Cell::new(scope),
+            id: Cell::new(0),
+            locale: Cell::new(0),
+            serial: Cell::new(false),
+            local_block: Cell::new(None),
+            sender: 0,
+        }
+    }
+
+    pub fn visitor(
+        function: FuncId,
+        group: *const Group,
+        scope: *const Group,
+        here: usize,
+        sender: usize,
+    ) -> Task {
+        Task { locale: Cell::new(here as i64), sender, ..Task::new(Kind::Visitor, function, group, scope) }
+    }
+
     pub fn is_main(&self) -> bool {
         self.kind == Kind::Main
     }
@@ -57,6 +89,11 @@ pub fn run_main(run: &Run) -> Result<i32, Halt> {
     scheduler.await_end()
 }
 
+/// Starts the program on a worker, which leaves this thread free to serve other locales.
+pub fn queue_main(run: &Run) {
+    run.scheduler.take_fiber(run).into_iter().for_each(|cx| run.scheduler.resume_from_outside(cx));
+}
+
 /// Runs a function as the main task of a live program, and waits until it has returned and every other
 /// task has finished, or the program has ended. `main` keeps the fiber for the next call.
 #[inline]
@@ -76,25 +113,40 @@ pub fn call_main(run: &Run, main: &mut Option<FiberRef>, function: FuncId) {
 /// `args` must fit the function, and `group` must be the running task's and stay until it is joined.
 pub unsafe fn spawn(cx: &Context, group: Option<&Group>, function: FuncId, args: *const u64) {
     let parent = cx.task();
-    let task = Task {
-        function,
-        kind: if group.is_some() { Kind::Child } else { Kind::Begin },
-        group: group.map_or(parent.scope.get(), ptr::from_ref),
-        scope: parent.scope.clone(),
-        id: Cell::new(0),
+    let kind = if group.is_some() { Kind::Child } else { Kind::Begin };
+    let mut task = Task {
         locale: parent.locale.clone(),
         serial: parent.serial.clone(),
+        local_block: parent.local_block.clone(),
+        ..Task::new(kind, function, group.map_or(parent.scope.get(), ptr::from_ref), parent.scope.get())
     };
-    let destination = group.map_or(0, |group| group.destination.get());
-    if destination != 0 {
-        task.locale.set(destination - 1);
+    let count = usize::from(cx.run().image.code[function.index()].function().param_count);
+    let mut runs_at_once = parent.serial.get();
+    if let Some(group) = group.filter(|group| group.destination.get() != 0) {
+        let (locale, is_awaited) = (group.destination.get().abs() - 1, group.destination.get() > 0);
+        runs_at_once |= is_awaited;
+        task.locale.set(locale);
+        task.sender = if is_awaited { cx.stack_number() } else { 0 };
+        if locale as usize != cx.here() && cx.run().locale.is_some() {
+            group.add_child();
+            // SAFETY: the arguments fit.
+            cx.send_task(
+                locale as usize,
+                function,
+                group,
+                unsafe { slice::from_raw_parts(args, count) },
+                task.sender,
+            );
+            return if runs_at_once {
+                group.wait(cx)
+            };
+        }
     }
-    if parent.serial.get() || destination != 0 {
+    if runs_at_once {
         // SAFETY: the arguments fit.
         return unsafe { call_as(cx, &task, args) };
     }
     let worker = cx.demand_worker();
-    let count = usize::from(cx.run().image.code[function.index()].function().param_count);
     // SAFETY: the block has room for the task and its arguments. The scope waits for the running
     // task, or is in its frame, so it is alive.
     let task = unsafe {
@@ -102,9 +154,10 @@ pub unsafe fn spawn(cx: &Context, group: Option<&Group>, function: FuncId, args:
         let Some(block) = NonNull::new(cx.heap().allocate(bytes)) else {
             cx.halt_for_memory(bytes, NO_LOCATION)
         };
-        match group {
-            Some(group) => group.add_child(),
-            None => (*task.group).add_begin(),
+        match (group, cx.remote_group(task.group)) {
+            (Some(group), _) => group.add_child(),
+            (None, Some(remote)) => cx.add_remote_begin(remote),
+            (None, None) => (*task.group).add_begin(),
         }
         let block = block.cast::<Task>();
         block.write(task);
@@ -131,6 +184,7 @@ unsafe fn call_as(cx: &Context, task: &Task, args: *const u64) {
 /// The caller must own the task. `by_parent` says that the running task is the one that joins it.
 #[inline]
 pub(super) unsafe fn run_queued(cx: &Context, task: NonNull<Task>, by_parent: bool) {
+    cx.forget_remote_reads();
     // SAFETY: `spawn` laid out the block. The group lives until it has heard of this task's end.
     unsafe {
         call_as(cx, task.as_ref(), task.add(1).cast().as_ptr());
@@ -145,7 +199,13 @@ pub(super) unsafe fn run_queued(cx: &Context, task: NonNull<Task>, by_parent: bo
 pub(super) fn run_first(cx: &Context) {
     match NonNull::new(cx.fiber.task.get().cast_mut()) {
         // SAFETY: the worker handed over a task from a queue.
-        Some(task) => unsafe { run_queued(cx, task, false) },
+        Some(task) => unsafe {
+            if task.as_ref().kind == Kind::Visitor {
+                host_visitor(cx, task)
+            } else {
+                run_queued(cx, task, false)
+            }
+        },
         None => run_program(cx),
     }
 }
@@ -161,15 +221,7 @@ fn run_program(cx: &Context) -> ! {
 #[inline]
 fn run_as_main(cx: &Context, function: FuncId) -> i32 {
     let root = &cx.run().scheduler.root;
-    let task = Task {
-        function,
-        kind: Kind::Main,
-        group: root,
-        scope: Cell::new(root),
-        id: Cell::new(0),
-        locale: Cell::new(0),
-        serial: Cell::new(false),
-    };
+    let task = Task::new(Kind::Main, function, root, root);
     cx.fiber.task.set(&task);
     let mut status = 0;
     // SAFETY: the entry takes nothing and returns one word.

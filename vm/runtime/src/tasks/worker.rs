@@ -127,7 +127,7 @@ impl Worker {
     pub(super) fn work(&self, run: &Run) {
         let scheduler = &run.scheduler;
         let mut pool = Vec::new();
-        while let Some(mut job) = self.search(scheduler) {
+        while let Some(mut job) = self.search(run) {
             loop {
                 self.execute(run, job, &mut pool);
                 if scheduler.has_ended() {
@@ -189,13 +189,17 @@ impl Worker {
     }
 
     /// Spins and then parks, until there is a job or the program has ended.
-    fn search(&self, scheduler: &Scheduler) -> Option<Job> {
+    fn search(&self, run: &Run) -> Option<Job> {
+        let scheduler: &Scheduler = &run.scheduler;
         let mut seen_turns = Vec::new();
         let mut idle_since = None;
         while !scheduler.has_ended() {
             for round in 0..SEARCH_ROUNDS {
                 if scheduler.has_too_many_awake() {
                     break;
+                }
+                if run.locale.as_ref().is_some_and(|locale| locale.poll(run)) {
+                    idle_since = None;
                 }
                 let mut job = self.find(scheduler);
                 if job.is_none() && round % GRACE_ROUNDS == 0 {
@@ -216,6 +220,7 @@ impl Worker {
                 // would wake it again.
                 std::thread::sleep(Duration::from_micros(100));
             } else if scheduler.has_too_many_awake()
+                || scheduler.is_crowded()
                 || idle_since.get_or_insert_with(Instant::now).elapsed() > SEARCH_TIME
             {
                 scheduler.park();

@@ -16,6 +16,7 @@ mod unwind {
 }
 
 use chplvm_bytecode::{FuncId, LocationId};
+use serde::{Deserialize, Serialize};
 
 use crate::Context;
 use crate::jit::Compiler;
@@ -24,7 +25,7 @@ use crate::jit::Compiler;
 const MAX_CALLS: usize = 256;
 
 /// The calls under way in a task, innermost first.
-#[derive(Clone, PartialEq, Eq, Default, Debug)]
+#[derive(Clone, PartialEq, Eq, Default, Debug, Serialize, Deserialize)]
 pub struct Trace {
     pub calls: Vec<TracedCall>,
     /// Whether outer calls were left out.
@@ -32,7 +33,7 @@ pub struct Trace {
 }
 
 /// A routine, and the line that it had reached.
-#[derive(Clone, PartialEq, Eq, Debug)]
+#[derive(Clone, PartialEq, Eq, Debug, Serialize, Deserialize)]
 pub struct TracedCall {
     pub routine: String,
     pub file: String,

@@ -133,7 +133,7 @@ fn a_begin_reports_to_its_sync_statement() {
 
 #[test]
 fn a_joining_parent_does_not_count_as_running() {
-    let child = "fn child i; task_running_count -> x; Store64 x globals 0; Return";
+    let child = "fn child i; Int x 0; locale_running_tasks x -> x; Store64 x globals 0; Return";
     assert_eq!(run_on(1, &format!("{child}\n{}", coforall(1, ""))), Ok(1));
 }
 
