@@ -184,7 +184,7 @@ pub(super) fn next_number() -> usize {
 impl Context {
     /// Looks at the context of the task that this thread is running, if there is one.
     #[inline(always)]
-    pub(crate) fn with_current<T>(look: impl FnOnce(Option<&Context>) -> T) -> T {
+    pub fn with_current<T>(look: impl FnOnce(Option<&Context>) -> T) -> T {
         look(CURRENT.get().as_deref())
     }
 
