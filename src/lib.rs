@@ -1,5 +1,8 @@
 //! Compiles and runs Chapel programs.
 //!
+//! A [`Vm`] embeds Chapel in a Rust program, which loads source into it and calls its procedures.
+//! A [`Program`] runs from start to end, as on the command line:
+//!
 //! ```no_run
 //! use chplvm::{CompileOptions, Program, RunOptions};
 //!
@@ -15,13 +18,19 @@ mod arguments;
 mod compile;
 mod config_file;
 mod diagnostic;
+mod embed;
 mod loader;
 mod run;
 mod stats;
 mod stored;
 
+pub use chplvm_lower::crates::num_complex::Complex;
 pub use compile::{Checks, CompileError, CompileOptions, Optimizations, Program};
 pub use diagnostic::{Diagnostic, Note, Place, Severity};
+pub use embed::{
+    Arguments, Array, ArrayView, Element, ElementType, Error, ErrorKind, FromValue, HostError, HostProcedure,
+    Interrupter, Name, NameKind, Value, Vm, VmOptions,
+};
 pub use run::{Call, JitMode, RunError, RunOptions, StackTrace};
 pub use stats::Stats;
 

@@ -26,6 +26,11 @@ impl Loader {
         };
         Ok(Loader { library, folders })
     }
+
+    pub(crate) fn prefer_folder(&mut self, folder: PathBuf) {
+        self.folders.retain(|other| *other != folder);
+        self.folders.insert(0, folder);
+    }
 }
 
 impl chplvm_sema::Loader for Loader {
@@ -36,6 +41,10 @@ impl chplvm_sema::Loader for Loader {
 
     fn prelude_modules_declaring(&mut self, name: &str) -> Vec<String> {
         self.library.prelude_modules_declaring(name).map(|module| module.name.to_string()).collect()
+    }
+
+    fn prelude_names(&mut self, prefix: &str) -> Vec<String> {
+        self.library.prelude_names().filter(|name| name.starts_with(prefix)).map(str::to_owned).collect()
     }
 
     fn user_module(&mut self, name: &str) -> Result<Option<Source>, String> {

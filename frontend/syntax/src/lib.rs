@@ -16,7 +16,7 @@ mod token;
 pub use diagnostic::{Diagnostic, MOST_ERRORS, Note, Severity};
 pub use encoding::decode_source;
 pub use lexer::token_ranges;
-pub use parser::{Ending, Parsed, ending_of, parse_expression, parse_file};
+pub use parser::{Ending, Parsed, ending_of, parse_expression, parse_file, parse_typed};
 pub use source::{FileId, SourceFile, SourceMap, Span};
 pub use symbol::Symbol;
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use chplvm_syntax::{FileId, SourceFile};
+use chplvm_syntax::{FileId, Parsed, SourceFile};
 
 use crate::Source;
 use crate::common::*;
@@ -73,9 +73,15 @@ impl<'a> Sema<'a> {
         &self.sources.files()[self.modules.first_of_piece.1.0 as usize..]
     }
 
-    pub fn parse(&mut self, source: Source, is_library: bool) -> Result<(ast::Block<'a>, Span)> {
+    fn parse(&mut self, source: Source, is_library: bool) -> Result<(ast::Block<'a>, Span)> {
         let file = self.sources.add(source.name, source.text, is_library);
         let parsed = chplvm_syntax::parse_file(self.arena, file, &self.sources.file(file).text, is_library);
+        self.check_parsed(parsed, file)
+    }
+
+    /// Reports what the parser has found, and gives the statements and the place of their file.
+    pub fn check_parsed(&mut self, parsed: Parsed<'a>, file: FileId) -> Result<(ast::Block<'a>, Span)> {
+        let is_library = self.sources.file(file).is_library;
         let first_error = parsed.diagnostics.iter().find(|diagnostic| diagnostic.is_error()).cloned();
         self.diagnostics.extend(parsed.diagnostics);
         if !is_library && first_error.is_none() {

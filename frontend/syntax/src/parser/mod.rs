@@ -11,12 +11,14 @@ mod primary;
 mod recovery;
 mod routine;
 mod statement;
+mod typed;
 
 use bumpalo::Bump;
 pub use ending::{Ending, ending_of};
 use smallvec::SmallVec;
+pub use typed::parse_typed;
 
-use crate::ast::{Attribute, Block, Expr, ExprKind, Proc};
+use crate::ast::{Attribute, Block, Expr, ExprKind, Proc, Stmt};
 use crate::token::{Kind, Token};
 use crate::{Diagnostic, FileId, MOST_ERRORS, Severity, Span, Symbol, context, lexer};
 
@@ -47,17 +49,7 @@ pub struct Parsed<'a> {
 /// Parses a file and checks the rules that need only its syntax. Library code may declare the names
 /// of built-in types and write `for param` expressions, and gets no warnings.
 pub fn parse_file<'a>(arena: &'a Bump, file: FileId, text: &str, is_library: bool) -> Parsed<'a> {
-    let mut parser = Parser::new(arena, file, text, is_library);
-    let mut statements = Vec::new();
-    if parser.statements_until(Kind::End, &mut statements).is_ok() && !parser.has_skipped {
-        context::check(&statements, &parser.anonymous_procs, is_library, &mut parser.diagnostics);
-    }
-    let mut diagnostics = parser.diagnostics;
-    diagnostics.retain(|diagnostic| !is_library || diagnostic.is_error());
-    diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
-    let mut errors = 0..;
-    diagnostics.retain(|diagnostic| !diagnostic.is_error() || errors.next() < Some(MOST_ERRORS));
-    Parsed { body: arena.alloc_slice_copy(&statements), attributes: parser.attributes, diagnostics }
+    Parser::new(arena, file, text, is_library).finish_file(Vec::new())
 }
 
 /// Parses text that holds one expression and nothing else.
@@ -99,12 +91,27 @@ struct Parser<'a, 't> {
     is_lost: bool,
     /// A statement was whole but for its semicolon.
     wants_semicolon: bool,
+    /// The end of the text may stand for a semicolon.
+    is_typed: bool,
     attributes: Vec<Attribute<'a>>,
     /// Kept so that the context rules need not search expressions for them.
     anonymous_procs: Vec<&'a Proc<'a>>,
 }
 
 impl<'a, 't> Parser<'a, 't> {
+    /// Parses the statements that follow these.
+    fn finish_file(mut self, mut statements: Vec<Stmt<'a>>) -> Parsed<'a> {
+        if self.statements_until(Kind::End, &mut statements).is_ok() && !self.has_skipped {
+            context::check(&statements, &self.anonymous_procs, self.is_library, &mut self.diagnostics);
+        }
+        let mut diagnostics = self.diagnostics;
+        diagnostics.retain(|diagnostic| !self.is_library || diagnostic.is_error());
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+        let mut errors = 0..;
+        diagnostics.retain(|diagnostic| !diagnostic.is_error() || errors.next() < Some(MOST_ERRORS));
+        Parsed { body: self.arena.alloc_slice_copy(&statements), attributes: self.attributes, diagnostics }
+    }
+
     fn new(arena: &'a Bump, file: FileId, text: &'t str, is_library: bool) -> Self {
         let lexed = lexer::lex(file, text);
         Parser {
@@ -119,6 +126,7 @@ impl<'a, 't> Parser<'a, 't> {
             has_skipped: false,
             is_lost: false,
             wants_semicolon: false,
+            is_typed: false,
             attributes: Vec::new(),
             diagnostics: lexed.warnings,
             anonymous_procs: Vec::new(),

@@ -66,8 +66,14 @@ impl<'a> Parser<'a, '_> {
 
     pub(super) fn end_with(&mut self, kind: StmtKind<'a>) -> Parse<StmtKind<'a>> {
         self.wants_semicolon = !self.at(Kind::Semicolon);
-        self.expect(Kind::Semicolon, "';'")?;
+        if !self.is_at_typed_end() {
+            self.expect(Kind::Semicolon, "';'")?;
+        }
         Ok(kind)
+    }
+
+    fn is_at_typed_end(&self) -> bool {
+        self.is_typed && self.at(Kind::End)
     }
 
     pub(super) fn statement(&mut self) -> Parse<Stmt<'a>> {
@@ -220,7 +226,7 @@ impl<'a> Parser<'a, '_> {
             Binary(operator, ..) if operator == "<~>" => true,
             _ => self.is_parenthesised(expression),
         };
-        if !may_act && self.at(Kind::Semicolon) {
+        if !may_act && (self.at(Kind::Semicolon) || self.is_at_typed_end()) {
             return Err(self.refuse(self.span(), "this expression does nothing, so it cannot be a statement"));
         }
         self.end_with(StmtKind::Expr(expression))

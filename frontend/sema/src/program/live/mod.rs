@@ -230,21 +230,11 @@ impl<'a> Session<'a> {
     }
 
     /// Declares statements as a module whose scope lies within the head of the chain.
-    fn declare_piece(&mut self, mut source: Source) -> Result<ModuleId> {
-        let parses = |text: &str| {
-            let arena = Bump::new();
-            !chplvm_syntax::parse_file(&arena, FileId(0), text, false)
-                .diagnostics
-                .iter()
-                .any(Diagnostic::is_error)
-        };
-        if !source.text.trim_end().ends_with(';') && !parses(&source.text) {
-            // The last line may end in a comment.
-            let completed = [";", "\n;"].map(|end| source.text.trim_end().to_owned() + end);
-            source.text = completed.into_iter().find(|text| parses(text)).map_or(source.text, Into::into);
-        }
+    fn declare_piece(&mut self, source: Source) -> Result<ModuleId> {
         let sema = &mut self.sema;
-        let (body, span) = sema.parse(source, false)?;
+        let file = sema.sources.add(source.name, source.text, false);
+        let parsed = chplvm_syntax::parse_typed(sema.arena, file, &sema.sources.file(file).text);
+        let (body, span) = sema.check_parsed(parsed, file)?;
         let span = body.first().map_or(span, |first| first.span);
         let (modifiers, name) = (ast::Modifiers::default(), sym!("<input>"));
         let decl = sema.arena.alloc(ast::Module { modifiers, name, is_prototype: true, body, span });
