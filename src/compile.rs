@@ -89,6 +89,8 @@ pub struct CompileOptions {
     /// Lets compiled loops add and multiply reals in another order, which may change their rounding.
     pub reorders_reals: bool,
     pub optimizations: Optimizations,
+    /// Confines the program to one locale.
+    pub is_local: bool,
     /// Warns about features that Chapel may yet change, and about uses of anything marked `@unstable`.
     pub warns_unstable: bool,
     /// Tools, beside Chapel's own, whose attributes get no warning.
@@ -162,6 +164,7 @@ pub struct Program {
     pub(crate) stats: Stats,
     pub(crate) reorders_reals: bool,
     pub(crate) optimizations: Optimizations,
+    pub(crate) is_local: bool,
     pub(crate) source_files: Vec<String>,
     pub(crate) warnings: Vec<Diagnostic>,
 }
@@ -278,6 +281,7 @@ fn lower(
         stats,
         reorders_reals: options.reorders_reals,
         optimizations: options.optimizations,
+        is_local: options.is_local,
         source_files: sources.files().iter().map(|file| file.name.clone()).collect(),
         warnings: diagnostics,
     })

@@ -15,6 +15,7 @@
 //! ```
 
 mod arguments;
+mod cluster;
 mod compile;
 mod config_file;
 mod diagnostic;
@@ -25,6 +26,7 @@ mod stats;
 mod stored;
 
 pub use chplvm_lower::crates::num_complex::Complex;
+pub use cluster::across_processes;
 pub use compile::{Checks, CompileError, CompileOptions, Optimizations, Program};
 pub use diagnostic::{Diagnostic, Note, Place, Severity};
 pub use embed::{

@@ -12,7 +12,11 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() {
     panic::set_hook(Box::new(report_panic));
-    process::exit(cli::main(env::args_os().collect()))
+    let outcome = chplvm::across_processes(|| cli::main(env::args_os().collect()));
+    process::exit(outcome.unwrap_or_else(|message| {
+        report(format_args!("error: {message}"));
+        1
+    }))
 }
 
 /// Ends the process, since a panic on one worker would leave the others waiting for it.

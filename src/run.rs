@@ -2,13 +2,15 @@
 
 use std::fmt;
 use std::io::{self, Write};
+use std::sync::Arc;
 use std::time::Instant;
 
 use chplvm_jit::Statistics;
+use chplvm_runtime::locales::Network;
 use chplvm_runtime::{Halt, LinkError, Registry, Trace, TracedCall, Vm};
 
 use crate::loader::LIBRARY;
-use crate::{Optimizations, Program, Stats, arguments, catch_panic};
+use crate::{Optimizations, Program, Stats, arguments, catch_panic, cluster};
 
 /// When bytecode becomes machine code.
 #[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
@@ -150,6 +152,16 @@ impl Program {
 
     /// Runs the program as [`Program::run`] does, and adds what that took to `stats`.
     pub fn run_measured(&self, options: &RunOptions, stats: &mut Stats) -> Result<i32, RunError> {
+        self.run_as_locale(options, None, stats)
+    }
+
+    /// `network` is given to a process that the first has enlisted.
+    pub(crate) fn run_as_locale(
+        &self,
+        options: &RunOptions,
+        network: Option<Arc<dyn Network>>,
+        stats: &mut Stats,
+    ) -> Result<i32, RunError> {
         let arguments = arguments::parse(&options.arguments, &self.configs, self.takes_arguments)
             .map_err(RunError::Arguments)?;
         if arguments.wants_help {
@@ -157,7 +169,15 @@ impl Program {
                 io::stdout().write_all(arguments::usage(&self.configs).as_bytes()).is_err(),
             ));
         }
+        if let (true, Some(count @ 2..)) = (self.is_local, arguments.locales) {
+            let message =
+                format!("error: the program was compiled with --local, so it cannot run on {count} locales");
+            return Err(RunError::Arguments(message));
+        }
+        let network = network
+            .map_or_else(|| cluster::enlist(self, options.jit, arguments.locales), |it| Ok(Some(it)))?;
         let options = chplvm_runtime::Options {
+            network,
             jit: options.jit.for_runtime(),
             arguments: [options.name.as_ref().unwrap_or(&self.name).clone()]
                 .into_iter()

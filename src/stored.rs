@@ -19,6 +19,7 @@ struct Stored {
     reorders_reals: bool,
     #[serde(with = "OptimizationFields")]
     optimizations: Optimizations,
+    is_local: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -53,6 +54,7 @@ impl Program {
             takes_arguments: self.takes_arguments,
             reorders_reals: self.reorders_reals,
             optimizations: self.optimizations,
+            is_local: self.is_local,
         };
         postcard::to_extend(&stored, HEADER.to_vec()).expect("a vector takes any data")
     }
@@ -60,7 +62,15 @@ impl Program {
     /// Trust the bytes as you would an executable.
     pub fn from_bytes(bytes: &[u8]) -> Result<Program, CompileError> {
         let stored = bytes.strip_prefix(HEADER).and_then(|rest| postcard::from_bytes(rest).ok());
-        let Some(Stored { name, bytecode, configs, takes_arguments, reorders_reals, optimizations }) = stored
+        let Some(Stored {
+            name,
+            bytecode,
+            configs,
+            takes_arguments,
+            reorders_reals,
+            optimizations,
+            is_local,
+        }) = stored
         else {
             return Err(CompileError::Input(
                 "these bytes are no program of this release of chplvm".to_owned(),
@@ -73,6 +83,7 @@ impl Program {
             takes_arguments,
             reorders_reals,
             optimizations,
+            is_local,
             source_files: Vec::new(),
             stats: Stats::default(),
             warnings: Vec::new(),

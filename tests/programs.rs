@@ -6,7 +6,11 @@
 //! - `NAME.warns`: the same for a warning.
 //!
 //! `NAME.compopts` holds flags for chplvm. A file with none of these is a module for the others. Programs in a
-//! folder named `numerics` are skipped in a build without that feature.
+//! folder named `numerics` are skipped in a build without that feature. With the feature `mpi`, one that has `-nl N`
+//! among its arguments also runs both ways under `mpirun`.
+
+#[path = "support/mpirun.rs"]
+mod mpirun;
 
 use std::fs::{self, File};
 use std::io::{Read, Seek};
@@ -15,16 +19,20 @@ use std::process::{Command, ExitCode, ExitStatus, Stdio};
 use std::time::Duration;
 
 use libtest_mimic::{Arguments, Failed, Trial};
+use mpirun::{Transport, mpirun};
 use wait_timeout::ChildExt;
 
+const CHPLVM: &str = env!("CARGO_BIN_EXE_chplvm");
 /// Only a hang takes this long.
 const PATIENCE: Duration = Duration::from_secs(120);
 
 type Check = fn(&Path) -> Result<(), Failed>;
 
-const CHECKS: [(&str, &str, Check); 4] = [
-    ("good", "interpreted", |program| check_output(program, "--jit=off")),
-    ("good", "compiled", |program| check_output(program, "--jit=always")),
+const CHECKS: [(&str, &str, Check); 6] = [
+    ("good", "interpreted", |program| check_output(program, "--jit=off", None)),
+    ("good", "compiled", |program| check_output(program, "--jit=always", None)),
+    ("good", "mpi_interpreted", |program| check_output(program, "--jit=off", Some(Transport::SharedMemory))),
+    ("good", "mpi_compiled", |program| check_output(program, "--jit=always", Some(Transport::Loopback))),
     ("reject", "refused", |program| check_diagnostic(program, "reject", "error: ", 1)),
     ("warns", "warned", |program| check_diagnostic(program, "warns", "warning: ", 0)),
 ];
@@ -41,7 +49,9 @@ fn main() -> ExitCode {
         let name = program.strip_prefix(root).unwrap().with_extension("");
         let needs_numerics = name.iter().any(|part| part == "numerics");
         for (extension, mode, check) in CHECKS {
-            if program.with_extension(extension).exists() {
+            let can_launch =
+                !mode.starts_with("mpi") || cfg!(feature = "mpi") && locale_count(&program).is_some();
+            if can_launch && program.with_extension(extension).exists() {
                 let program = program.clone();
                 let trial = Trial::test(format!("{}::{mode}", name.display()), move || check(&program));
                 trials.push(trial.with_ignored_flag(needs_numerics && !cfg!(feature = "numerics")));
@@ -67,10 +77,28 @@ fn words_beside(program: &Path, extension: &str) -> Result<Vec<String>, Failed> 
     shlex::split(&text).ok_or_else(|| format!("the .{extension} file has an open quote").into())
 }
 
+fn locale_count(program: &Path) -> Option<usize> {
+    words_beside(program, "execopts").ok()?.iter().skip_while(|&word| word != "-nl").nth(1)?.parse().ok()
+}
+
+/// A command that starts chplvm, with a process for each of the program's locales if there is a transport.
+fn launcher(program: &Path, transport: Option<Transport>) -> Command {
+    let Some((transport, count)) = transport.zip(locale_count(program)) else { return Command::new(CHPLVM) };
+    let mut command = mpirun(count, transport);
+    // mpirun would forward the two streams apart, and lose their order.
+    command.args(["sh", "-c", r#"exec "$0" "$@" 2>&1"#, CHPLVM]);
+    command
+}
+
 /// Runs chplvm in the program's folder, and gives both of its output streams interleaved.
-fn chplvm(program: &Path, flags: &[&str], arguments: &[String]) -> Result<(ExitStatus, Vec<u8>), Failed> {
+fn chplvm(
+    mut launcher: Command,
+    program: &Path,
+    flags: &[&str],
+    arguments: &[String],
+) -> Result<(ExitStatus, Vec<u8>), Failed> {
     let mut output = tempfile::tempfile()?;
-    let mut child = Command::new(env!("CARGO_BIN_EXE_chplvm"))
+    let mut child = launcher
         .args(flags)
         .args(words_beside(program, "compopts")?)
         .arg(program.file_name().unwrap())
@@ -94,9 +122,10 @@ fn chplvm(program: &Path, flags: &[&str], arguments: &[String]) -> Result<(ExitS
     Ok((status, printed))
 }
 
-fn check_output(program: &Path, jit: &str) -> Result<(), Failed> {
+fn check_output(program: &Path, jit: &str, transport: Option<Transport>) -> Result<(), Failed> {
+    let flags = ["run", "--no-warnings", "--no-stack-trace", jit];
     let (status, printed) =
-        chplvm(program, &["run", "--no-warnings", jit], &words_beside(program, "execopts")?)?;
+        chplvm(launcher(program, transport), program, &flags, &words_beside(program, "execopts")?)?;
     let wanted = fs::read(program.with_extension("good"))?;
     if printed == wanted && status.code().is_some() {
         return Ok(());
@@ -112,7 +141,7 @@ fn check_diagnostic(program: &Path, extension: &str, label: &str, wanted_status:
     let expectation = fs::read_to_string(program.with_extension(extension))?;
     let mut phrases = expectation.lines();
     let line: u32 = phrases.next().unwrap_or_default().trim().parse()?;
-    let (status, printed) = chplvm(program, &["check"], &[])?;
+    let (status, printed) = chplvm(Command::new(CHPLVM), program, &["check"], &[])?;
     let printed = String::from_utf8_lossy(&printed);
     let fail = |fault: String| Err(format!("{fault}:\n{printed}").into());
     if status.code() != Some(wanted_status) {

@@ -27,6 +27,7 @@ pub const CODEGEN: Switch = switch!("codegen");
 pub const IEEE_FLOAT: Switch = switch!("ieee-float");
 pub const SEARCH_DIRS: Switch = switch!("print-search-dirs");
 pub const UNHANDLED_ERRORS: Switch = switch!("permit-unhandled-module-errors");
+pub const LOCAL: Switch = switch!("local");
 pub const DEVEL: Switch = switch!("devel");
 pub const STACK_TRACE: Switch = switch!("stack-trace");
 pub const COUNT_TOKENS: Switch = switch!("count-tokens");
@@ -49,7 +50,7 @@ const PASSES: [(Switch, &str, Pass); 4] = [
 
 type SetCheck = fn(&mut Checks, bool);
 
-const CHECKS: [(Switch, &str, SetCheck); 6] = [
+const CHECKS: [(Switch, &str, SetCheck); 7] = [
     (switch!("checks"), "All of these", |checks, on| *checks = Checks::all(on)),
     (switch!("bounds-checks"), "Indices out of bounds", |checks, on| checks.bounds = on),
     (switch!("nil-checks"), "Uses of nil", |checks, on| checks.nil = on),
@@ -58,6 +59,7 @@ const CHECKS: [(Switch, &str, SetCheck); 6] = [
     (switch!("formal-domain-checks"), "Arrays that do not fit a formal's domain", |checks, on| {
         checks.formal_domains = on;
     }),
+    (switch!("local-checks"), "Remote data in a 'local' block", |checks, on| checks.local = on),
 ];
 
 /// Flags of `chpl` that are accepted and change nothing, for one reason.
@@ -95,7 +97,7 @@ const IDLE: [Idle; 5] = [
     },
     Idle {
         reason: "it concerns chpl's communication between locales",
-        switches: switches!("local" "local-checks" "cache-remote" "optimize-forall-unordered-ops"
+        switches: switches!("cache-remote" "optimize-forall-unordered-ops"
             "ignore-local-classes" "optimize-on-clauses" "privatization" "remote-value-forwarding"
             "remote-serialization" "infer-local-fields" "auto-local-access" "dynamic-auto-local-access"
             "auto-aggregation"),
@@ -189,6 +191,7 @@ pub fn add_to(command: Command) -> Command {
                 .help("The name of the executable that 'build' writes"),
         ])
         .args(UNHANDLED_ERRORS.to_enable("Let code in any module leave an error unhandled"))
+        .args(LOCAL.to_enable("Confine the program to one locale"))
         .args(CODEGEN.to_disable("Only check the program"))
         .next_help_heading("Speed")
         .args([

@@ -202,6 +202,7 @@ fn compile_options(matches: &ArgMatches) -> CompileOptions {
     options.permits_unhandled_errors = flags::UNHANDLED_ERRORS.is_on(matches);
     options.uses_preview_edition = matches.get_one::<String>("edition").is_some_and(|name| name == "preview");
     options.optimizations = flags::optimizations(matches);
+    options.is_local = flags::LOCAL.is_on(matches);
     options.warns_unstable = flags::WARN_UNSTABLE.is_on(matches);
     options.attribute_tools = all(matches, "using-attribute-toolname");
     options.allows_any_attribute_tool = flags::WARN_UNKNOWN_TOOL.is_off(matches);

@@ -5,7 +5,11 @@ mod bench;
 mod build;
 mod errors;
 mod flags;
+mod locales;
 mod messages;
+#[cfg(feature = "mpi")]
+#[path = "../support/mpirun.rs"]
+mod mpirun;
 mod project;
 mod run;
 mod test;

@@ -29,6 +29,12 @@ impl<'a> Sema<'a> {
                 fixed = fixed.min(position);
             }
             let (param, arg) = self.c_argument(routine, formal, slot.pass, operand)?;
+            let arg = match (&param, arg) {
+                (c::Type::Pointer(_), Some(address)) if self.options.checks.local => {
+                    Some(self.checked_as_local(address))
+                }
+                (_, arg) => arg,
+            };
             params.push(param);
             args.extend(arg);
         }
@@ -64,6 +70,12 @@ impl<'a> Sema<'a> {
         };
         self.emit(StmtKind::Return(Some(value)));
         Ok(())
+    }
+
+    /// C cannot follow a pointer to another locale.
+    fn checked_as_local(&mut self, address: Expr) -> Expr {
+        let (ty, location) = (address.ty, self.node(ExprKind::Location, Ty::INT));
+        self.node(ExprKind::Native(sym!("locale_require_local"), vec![address, location]), ty)
     }
 
     fn return_from_c(&mut self, value: Operand<'a>, ty: Ty) -> Result<()> {
@@ -115,7 +127,13 @@ impl<'a> Sema<'a> {
         if !is_addressed {
             return Ok((param, Some(self.expr_of(operand)?)));
         }
-        let place = self.place(operand)?;
+        let mut place = self.place(operand)?;
+        if param.is_aggregate() {
+            // The value may be on another locale.
+            let copy = self.new_var(sym!("_argument"), ty, Access::Mutable);
+            self.emit(StmtKind::Init(copy, place));
+            place = self.var_expr(copy);
+        }
         if pass == Pass::Out {
             self.emit(StmtKind::Store(place.clone(), self.node(ExprKind::Zeroed, ty)));
         }

@@ -86,8 +86,12 @@ impl<'a> Sema<'a> {
             .filter(|&module| is_named.contains(&outermost(module)));
         if let Some(wanted) = &self.options.main_module {
             let name = wanted.rsplit('.').next().unwrap_or(wanted);
-            let namesakes = all.filter(|&module| self.module(module).name == name);
-            let found = namesakes.min_by_key(|&module| !self.is_full_name(module, wanted));
+            // A module that is only used will do, if no named file has one.
+            let is_own = |&module: &ModuleId| !self.scopes[self.module(module).scope.index()].is_library;
+            let loaded = (0..self.modules.list.len() as u32).map(ModuleId).filter(is_own);
+            let found = loaded.filter(|&module| self.module(module).name == name).min_by_key(|&module| {
+                (!is_named.contains(&outermost(module)), !self.is_full_name(module, wanted))
+            });
             return found.ok_or_else(|| self.error(format!("cannot find the main module '{wanted}'")));
         }
         match all.filter(|&module| self.main_proc(module).is_some()).collect::<Vec<_>>()[..] {

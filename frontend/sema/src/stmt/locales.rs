@@ -53,7 +53,12 @@ impl<'a> Sema<'a> {
         body: ast::Block<'a>,
     ) -> Result<()> {
         let condition = condition.map_or(Ok(Operand::bool(true)), |it| self.resolve_condition(it))?;
-        self.enter_task_state(sym!("__enterLocal"), sym!("__leaveLocal"), condition)?;
+        // The promise does not extend to the body of the loop that a `yield` runs.
+        if has_statement(body, |kind| matches!(kind, S::Yield(_))) {
+            self.emit_discarded(condition)?;
+        } else {
+            self.enter_task_state(sym!("__enterLocal"), sym!("__leaveLocal"), condition)?;
+        }
         self.resolve_scoped(body)
     }
 

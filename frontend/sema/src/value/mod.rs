@@ -211,8 +211,14 @@ impl<'a> Sema<'a> {
         let needs_deinit = self.needs_deinit(ty)?;
         let is_record = matches!(self.ty(ty), Type::Record(_) | Type::Tuple(_));
         // Methods may change even a `const` record: its atomic fields, say.
+        let is_const = self.vars[var.index()].access == Access::Const;
         let is_fixed = self.record_has_attribute(ty, "handle")
-            || (self.vars[var.index()].access == Access::Const && (!is_record || self.passes_by_value(ty)));
+            || (is_const && (!is_record || self.passes_by_value(ty)))
+            // A fixed variable of a module is one that other locales may copy.
+            || (is_const
+                && self.vars[var.index()].var.owner.is_none()
+                && !self.in_library()
+                && (self.is_text(ty) || self.is_trivial(ty)?));
         self.vars[var.index()].holds_own_value = true;
         let info = &mut self.vars[var.index()].var;
         info.ty = ty;

@@ -33,8 +33,13 @@ proc _stringFromC(text): string {
 proc _cLength(text): int do return text_c_length(_bytePointer(text));
 
 /* A pointer to its bytes, which end in a zero. */
-proc const string.c_str(): c_string do
-  return if this.buffLen == 0 then c"" else __reinterpret(this.buff, c_string);
+proc const string.c_str(): c_string {
+  if this.buffLen == 0 then return c"";
+  if __localeOf(this.buff[0]).id == here.id then return __reinterpret(this.buff, c_string);
+  if this.buffSize != 0 then halt("Cannot call .c_str() on a remote string");
+  // Every locale has the literals.
+  return __reinterpret(__replica(this.buff, here.id), c_string);
+}
 
 /* A copy on this locale. */
 proc const string.localize(): string do return this;

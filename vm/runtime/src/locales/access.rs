@@ -37,7 +37,9 @@ impl Context {
             // SAFETY: the caller vouches for the address, which is this process's.
             return unsafe { buffer.as_mut_ptr().copy_from(address as *const u8, buffer.len()) };
         };
-        if let Some(copy) = self.constant_copy(address, buffer.len()) {
+        if let Some(copy) =
+            self.literal_copy(owner, address).or_else(|| self.constant_copy(address, buffer.len()))
+        {
             // SAFETY: the copy is complete, and never changes again.
             return buffer.copy_from_slice(unsafe { from_raw_parts(copy, buffer.len()) });
         }
@@ -65,6 +67,13 @@ impl Context {
     fn get(&self, owner: usize, address: usize, buffer: &mut [u8]) {
         self.locale().counts.note(Count::Get);
         self.exchange(owner, Request::Get { address, size: buffer.len() }, &[], buffer);
+    }
+
+    /// Every locale has the program's read-only data, at the same offset.
+    fn literal_copy(&self, owner: usize, address: usize) -> Option<*const u8> {
+        let (image, locale) = (&self.run().image, self.locale());
+        let copy = address - locale.layout.slice(owner).start + locale.layout.slice(locale.id).start;
+        (copy.wrapping_sub(image.data().addr()) < image.program().data.len()).then_some(copy as *const u8)
     }
 
     /// This locale's copy of some bytes of a module-level constant, which is fetched at its first use.

@@ -36,6 +36,7 @@ pub const NATIVES: &[Native] = &[
     native!(Pure, locale_of_variable),
     native!(Buffers, locale_new_replicas),
     native!(Buffers, unsafe locale_free_replicas(cx, copy)),
+    native!(Buffers, locale_require_local).at(Home::Anywhere),
     native!(Any, locale_enter_local),
     native!(Any, locale_leave_local),
     native!(Any, locale_counts),
@@ -152,6 +153,20 @@ impl Locale {
             replicas.free.give_back(block..block + size);
         }
     }
+}
+
+/// Gives the address back.
+fn locale_require_local(cx: &Context, address: u64, location: i64) -> u64 {
+    if let Some(owner) = cx.remote_owner(address as usize) {
+        cx.halt_at(
+            location,
+            format!(
+                "an extern routine on locale {} cannot be passed data that is on locale {owner}",
+                cx.here()
+            ),
+        );
+    }
+    address
 }
 
 /// Gives what to pass to `locale_leave_local`.
