@@ -54,15 +54,13 @@ record blockDist {
   /* A domain with this distribution, from a domain or from a range for each dimension. */
   proc const createDomain(indices...) do return domainOf((...indices)) dmapped this;
 
-  /* Writes the bounding box and the shape of the grid. */
-  proc const serialize(writer, ref serializer) throws {
-    _placement._writeTo(writer, "blockDist");
-    writer.write(", with the bounding box ", boundingBox);
-  }
+  /* Writes the bounding box, the locales, and the indices that each has. */
+  proc const serialize(writer, ref serializer) throws do _placement._writeBlocks(writer, "blockDist");
 }
 
 private proc concreteLayout(type Layout) type {
-  if !__isGeneric(Layout) then return Layout;
+  if __typeKind(Layout) == "class" || __typeKind(Layout) == "generic" then return (new unmanaged Layout()).type;
+  else if !__isGeneric(Layout) then return Layout;
   else return (new Layout()).type;
 }
 

@@ -12,5 +12,6 @@ class CS {
   param sortedIndices: bool = LayoutCSDefaultToSorted;
 
   proc type _isDomainMap param do return true;
+  proc type _compression param do return if this.compressRows then _sparseLayout.rows else _sparseLayout.columns;
   proc __mapType(type Domain) type do return _compressedType(Domain, compressRows);
 }

@@ -186,8 +186,14 @@ private proc checkSortable(const ref x) {
 private proc sortIndices(ref x, indices, const ref comparator, param method: _algorithm) {
   const n = indices.size;
   if n < 2 then return;
+  if x._isDistributed && __isPOD(x.eltType) {
+    var gathered: [indices] x.eltType = x[{indices}];
+    sortIndices(gathered, indices, comparator, method);
+    x[{indices}] = gathered;
+    return;
+  }
   const first = __addressOf(x[lowest(indices, n, 0)]);
-  if __offset(first, n - 1) == __addressOf(x[lowest(indices, n, n - 1)]) {
+  if !x._isDistributed && __offset(first, n - 1) == __addressOf(x[lowest(indices, n, n - 1)]) {
     sortBuffer(first, n, comparator, method);
   } else {
     const buffer = _allocate(first.eltType, n);

@@ -64,11 +64,8 @@ record stencilDist {
   /* A domain with this distribution, from a domain or from a range for each dimension. */
   proc const createDomain(indices...) do return domainOf((...indices)) dmapped this;
 
-  /* Writes the shape of the grid, the bounding box and the fluff. */
-  proc const serialize(writer, ref serializer) throws {
-    _placement._writeTo(writer, "stencilDist");
-    writer.write(", with the bounding box ", boundingBox, " and the fluff ", _asIndex(fluff));
-  }
+  /* Writes the bounding box, the locales, and the indices that each has. */
+  proc const serialize(writer, ref serializer) throws do _placement._writeBlocks(writer, "stencilDist");
 }
 
 /* A distributed domain that is its own bounding box. */
@@ -110,19 +107,25 @@ private proc hasFluff(const ref array) param {
 /* Copies the elements that border each block into the fluff of their neighbours. */
 proc const _array.updateFluff() where hasFluff(this) do exchangeHalos(_instance.owner);
 
+/* A tuple of references. */
+@aliasing
+private inline proc referringTo(ref parts...) do return parts;
+
 /* Yields each element of the fluff around the domain, and on which side of each dimension it is: -1, 0 or 1.
    There are none unless the distribution is periodic. */
-iter _array.boundaries() where hasFluff(this) {
+@aliasing
+iter _array.boundaries() ref where hasFluff(this) {
   const array = _instance.owner;
   for number in array.places.piecesInUse() do
-    for (address, sides) in outerHalo(array, number) do yield (address[0], sides);
+    for (address, sides) in outerHalo(array, number) do yield referringTo(address[0], __mutable(sides));
 }
 
 /* The same, on the locales that hold them. */
-iter _array.boundaries(param tag: iterKind) where tag == iterKind.standalone && hasFluff(this) {
+@aliasing
+iter _array.boundaries(param tag: iterKind) ref where tag == iterKind.standalone && hasFluff(this) {
   const array = _instance.owner;
   coforall number in array.places.piecesInUse() do on array.places.localeOf(number) do
-    for (address, sides) in outerHalo(array, number) do yield (address[0], sides);
+    for (address, sides) in outerHalo(array, number) do yield referringTo(address[0], __mutable(sides));
 }
 
 /* A view whose reads always reach the elements themselves. */

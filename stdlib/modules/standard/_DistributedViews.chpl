@@ -92,7 +92,7 @@ record distributedView {
     return found.keeping(kept);
   }
 
-  proc const clone() do return newView(state.source, kept, isRenumbered, dom._share(), state.starts, state.gaps);
+  proc const clone() do return newView(state.source, kept, isRenumbered, dom, state.starts, state.gaps);
 
   proc const copyElements() {
     _checkCopyable(eltType);
@@ -117,23 +117,22 @@ record distributedView {
   proc const localSlice(slicers) do return localSliceOf(this, slicers);
 }
 
-private proc newView(source, param kept: int, param isRenumbered: bool, in dom, starts, gaps) {
+private proc newView(source, param kept: int, param isRenumbered: bool, const ref dom, starts, gaps) {
   type State = viewState(source.type, dom.type), Domain = dom.type;
-  var state = new viewState(source.type, Domain, if source.isView then source.clone() else source, starts, gaps, dom);
-  var copies: __ptr(State);
-  if Domain._isDistributed {
-    copies = replicate(state);
-  } else {
-    copies = _allocate(State, 1);
-    __moveInit(__deref(copies), state);
-  }
+  const copies = if Domain._isDistributed then __allocateReplicas(State) else _allocate(State, 1);
+  ref state = __deref(copies);
+  __moveInit(state.source, if source.isView then source.clone() else source);
+  __moveInit(state.dom, dom._share());
+  state.starts = starts;
+  state.gaps = gaps;
+  if Domain._isDistributed then publish(copies);
   return new distributedView(source.eltType, Domain, source.type, kept, isRenumbered, copies);
 }
 
 private proc isOwnView(source) param do return __isSubtype(source.type, distributedView(?));
 
 /* The elements at `dom`'s indices. Each index among `slicers` fixes a dimension that `dom` lacks. */
-proc sliceOf(source, in dom, slicers) {
+proc sliceOf(source, const ref dom, slicers) {
   type idxType = source.Domain.idxType;
   if !isOwnView(source) {
     const starts = for param d in 0..<source.rank do
@@ -161,8 +160,8 @@ proc sliceOf(source, in dom, slicers) {
 /* The same elements under other ranges. */
 proc reindexingOf(source, ranges) {
   _checkReindexing(extentsOf(ranges), source.sizes);
-  var dom = if source.Domain._isDistributed then new _domainRecord(source.dom._instance.renumbered(ranges))
-            else _fixedDomain(ranges);
+  const dom = if source.Domain._isDistributed then new _domainRecord(source.dom._instance.renumbered(ranges))
+              else _fixedDomain(ranges);
   if isOwnView(source) {
     var zeros: source.rank*int;
     return newView(source.state.source, source.kept, true, dom,

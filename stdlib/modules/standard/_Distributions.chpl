@@ -144,6 +144,22 @@ record placement {
       _positionOf(_idxType, coordinates(d): _idxType) - _positionOfOne));
   }
 
+  proc const _writeBlocks(writer, name: string) throws {
+    const box = _boundingBox(), locales = targetLocales();
+    writer.write(name, "\n", "-" * name.size, "\ndistributes: ", box, "\nacross locales: ", locales,
+                 "\nindexed via: ", locales.domain, "\nresulting in: \n");
+    for (cell, loc) in zip(locales.domain, locales) {
+      var block = box.dims();
+      for param d in 0..<_rank {
+        const along = _layout.axes(d), at = _asCoordinates(_rank, cell)(d);
+        const (start, length) = _blockOf(along.span, at, along.cells), low = box.dim(d)._low + start;
+        block(d) = block(d)._between(if at == 0 then _lowestPosition(_idxType) else low,
+                                     if at == along.cells - 1 then _highestPosition(_idxType) else low + length - 1);
+      }
+      writer.write("  [", cell, "] locale ", loc.id, " owns chunk: ", _rectangularDomain(block), "\n");
+    }
+  }
+
   proc const _writeTo(writer, param name: string) throws {
     writer.writeLiteral(name + " over ");
     writer.write(targetLocales().domain);

@@ -23,6 +23,11 @@ private proc hasPlaces(array) param {
   else return false;
 }
 
+private proc isReplicated(array) param {
+  if hasPlaces(array) then return array.places.spread == spreading.replicated;
+  else return false;
+}
+
 /* Yields the parts of a box of an array's ordinals that are each in one box of one piece. They are numbered
    within the box. */
 iter partsWithin(array, box) {
@@ -40,7 +45,8 @@ inline proc partOf(box, part) do return for param d in 0..<box.size do indicesAt
 /* Each locale that holds some of the target fetches it. A plain target is sent what the source's locales hold. */
 proc copyArray(target, source) {
   if target.size == 0 then return;
-  if hasPlaces(target) then copyByPieces(target, target, source, source);
+  if hasPlaces(target) && (target.Domain._isDistributed || !isReplicated(source)) then
+    copyByPieces(target, target, source, source);
   else if hasPlaces(source) then copyByPieces(source, target, source, target);
   else copyPart(target, source, for param d in 0..<target.rank do 0..<target.sizes(d));
 }
@@ -56,4 +62,32 @@ private proc copyByPieces(leader, target, source, follower) {
 
 private proc copyPart(target, source, box) {
   _copyStrided(stridedPart(target, box), stridedPart(source, box), extentsOf(box));
+}
+
+/* The most elements that `bufferedRow` holds. */
+private param bufferSize = 8192;
+
+/* Yields copies of the elements along the last dimension, from the ordinals `from` to its other end. With
+   `changes`, it puts them back. */
+iter bufferedRow(array, from, param changes: bool) ref {
+  param last = array.rank - 1;
+  const extent = array.sizes(last), buffer = _allocate(array.eltType, __min(extent, bufferSize));
+  defer _free(buffer);
+  for done in 0..<extent by bufferSize {
+    const count = __min(extent - done, bufferSize), start = if from(last) == 0 then done else extent - done - count;
+    const box = for param d in 0..last do if d == last then start..#count else from(d)..from(d);
+    copyRow(array, box, buffer, toArray = false);
+    defer if changes then copyRow(array, box, buffer, toArray = true);
+    for i in 0..<count by (if from(last) == 0 then 1 else -1) do yield buffer[i];
+  }
+}
+
+private proc copyRow(array, box, buffer, param toArray: bool) {
+  param last = array.rank - 1;
+  for part in partsWithin(array, box) {
+    const buffered = new _stridedElements(array.eltType, array.rank, __offset(buffer, part(last)._low),
+                                          for param d in 0..last do part(last)._step());
+    if toArray then _copyStrided(stridedPart(array, partOf(box, part)), buffered, extentsOf(part));
+    else _copyStrided(buffered, stridedPart(array, partOf(box, part)), extentsOf(part));
+  }
 }

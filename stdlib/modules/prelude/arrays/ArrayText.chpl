@@ -11,10 +11,16 @@ private inline proc _ascending(const ref array, ordinals) {
 private proc _writeDimension(ref layout, const ref array, in ordinals, param d: int): void throws {
   const extent = array.__extents()(d);
   layout.startDim(extent);
-  for i in 0..<extent {
-    ordinals(d) = i;
-    if d == array.rank - 1 then layout.writeElement(array.__at(_ascending(array, ordinals)));
-    else _writeDimension(layout, array, ordinals, d + 1);
+  if d == array.rank - 1 && array._isDistributed && __isPOD(array.eltType) {
+    import _Transfers;
+    for element in _Transfers.bufferedRow(array._instance, _ascending(array, ordinals), changes = false) do
+      layout.writeElement(element);
+  } else {
+    for i in 0..<extent {
+      ordinals(d) = i;
+      if d == array.rank - 1 then layout.writeElement(array.__at(_ascending(array, ordinals)));
+      else _writeDimension(layout, array, ordinals, d + 1);
+    }
   }
   layout.endDim();
 }
@@ -60,10 +66,16 @@ private proc _readElement(reader, ref layout, ref element, ref isFirst: bool): v
 
 private proc _readDimension(reader, ref layout, ref array, in ordinals, param d: int, ref isFirst: bool): void throws {
   layout.startDim();
-  for i in 0..<array.__extents()(d) {
-    ordinals(d) = i;
-    if d == array.rank - 1 then _readElement(reader, layout, array.__at(_ascending(array, ordinals)), isFirst);
-    else _readDimension(reader, layout, array, ordinals, d + 1, isFirst);
+  if d == array.rank - 1 && array._isDistributed && __isPOD(array.eltType) {
+    import _Transfers;
+    for element in _Transfers.bufferedRow(array._instance, _ascending(array, ordinals), changes = true) do
+      _readElement(reader, layout, element, isFirst);
+  } else {
+    for i in 0..<array.__extents()(d) {
+      ordinals(d) = i;
+      if d == array.rank - 1 then _readElement(reader, layout, array.__at(_ascending(array, ordinals)), isFirst);
+      else _readDimension(reader, layout, array, ordinals, d + 1, isFirst);
+    }
   }
   layout.endDim();
 }

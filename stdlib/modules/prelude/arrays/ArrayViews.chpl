@@ -64,7 +64,7 @@ private proc _slicedView(source, in dom, slicers) {
   return view;
 }
 
-private inline proc _distributedSlice(source, in dom, slicers) {
+private inline proc _distributedSlice(source, const ref dom, slicers) {
   import _DistributedViews;
   return _DistributedViews.sliceOf(source, dom, slicers);
 }
@@ -84,7 +84,7 @@ proc _sliceByDomain(source, const ref region) {
   if __check("bounds") then
     if !region.isEmpty() then _checkSlice(source.dom.dims(), region.dims());
   if _isHandle(source.type) || region._isDistributed {
-    return _distributedSlice(source, region._share(), region.dims());
+    return _distributedSlice(source, region, region.dims());
   } else if source.isView || region.idxType != source.Domain.idxType {
     // A view that cannot follow the domain's changes takes a copy of it.
     return _slicedView(source, _fixedDomain(region.dims()), region.dims());

@@ -90,11 +90,10 @@ record domain {
     }
   }
 
-  /* An expiring sparse domain that has the right parent is moved, so its arrays stay with it. */
-  proc type __from(in source: _domainRecord) where this._kind == _domainKind.sparseSubset && source.type == this {
+  /* An expiring domain that has the right parent or distribution is moved, so its arrays stay with it. */
+  proc type __from(in source: _domainRecord) where source.type == this && _isShaped(this) {
     const runtimeType = _shapeOfType(this);
-    const parent = _baseOf(source._instance.parent._instance);
-    if !runtimeType.isKnown || _bytePointer(runtimeType.dom) == _bytePointer(parent) then return source._share();
+    if !runtimeType.isKnown || runtimeType.dom == source.__shape().dom then return source._share();
     return this._convert(runtimeType, source);
   }
 

@@ -131,23 +131,24 @@ record _builtinReducer {
     _accumulate(kind, state, x);
   }
 
-  /* Inline, so that the task's state need not have an address. */
-  inline proc const combine(ref outer, state) {
-    if __isPOD(state.type) && !_isInteger(state.type) && state.type != bool {
-      // No floating-point register survives a call, so a state that was needed after taking the
-      // lock would be kept on the stack all through the loop. A copy made in memory is not.
-      var handedOver = state, parked = __zeroed(state.type);
-      _moveElements(__addressOf(parked), __addressOf(handedOver), 1);
-      mutex.lock();
-      _accumulate(kind, outer, parked);
-    } else {
-      mutex.lock();
-      _accumulate(kind, outer, state);
-    }
-    mutex.unlock();
-  }
-
+  inline proc const combine(ref outer, state) do _combineUnder(mutex, kind, outer, state);
   inline proc const finish(ref outer) { }
+}
+
+/* Inline, so that the task's state need not have an address. */
+inline proc _combineUnder(const ref mutex: _mutex, param kind: _reduction, ref outer, state) {
+  if __isPOD(state.type) && !_isInteger(state.type) && state.type != bool {
+    // No floating-point register survives a call, so a state that was needed after taking the
+    // lock would be kept on the stack all through the loop. A copy made in memory is not.
+    var handedOver = state, parked = __zeroed(state.type);
+    _moveElements(__addressOf(parked), __addressOf(handedOver), 1);
+    mutex.lock();
+    _accumulate(kind, outer, parked);
+  } else {
+    mutex.lock();
+    _accumulate(kind, outer, state);
+  }
+  mutex.unlock();
 }
 
 proc _scalarType(type T) type {
@@ -164,6 +165,7 @@ inline proc __reducer(type Op, const ref outer) {
 proc __reducer(const ref op, const ref outer) {
   if __typeKind(op.type) == "class" then return _startCustomReducer(op.borrow(), false, outer);
   else if __isSubtype(op.type, _expressionOperator) then return _expressionReducer(op);
+  else if __resolves(op._isReducer) then return op;
   else compilerError("a reduce intent needs a ReduceScanOp, not a '", op.type: string, "'");
 }
 
@@ -174,6 +176,9 @@ proc __reduce(type Op, values) {
     return _reduceWith(_newOperator(Op, T), values);
   } else if isArrayType(T) {
     return _reduceArrays(kind, values);
+  } else if _runsOnLocales(values) && __isPOD(_reducedType(kind, T)) {
+    import _DistributedReductions;
+    return _DistributedReductions.reduceByLocale(kind, _reducedType(kind, T), values);
   } else {
     if isRange(values) then
       if values.__isUnbounded then compilerError("cannot reduce an unbounded range");
@@ -183,6 +188,15 @@ proc __reduce(type Op, values) {
     [x in values with (Op reduce result)] result reduce= x;
     return result;
   }
+}
+
+/* Whether a distributed domain leads a loop over `values`. */
+private proc _runsOnLocales(values) param {
+  if isArray(values) then return values._Domain._isDistributed;
+  else if isDomain(values) then return values._isDistributed;
+  else if __typeKind(values.type) != "iterator" then return false;
+  else if __hasSource(values) then return _runsOnLocales(__source(values));
+  else return false;
 }
 
 /* Whether getting each value costs too little for a few of them to be worth tasks. */

@@ -13,8 +13,8 @@ proc __scan(type Op, values) {
     type State = _reducedType(kind, values.eltType);
     var result = _rawArray(State, values.domain._share(), new _shape());
     if values._isDistributed && values.isRectangular() && __isPOD(State) && __isPOD(values.eltType) {
-      import _DistributedScans;
-      _DistributedScans.scanInto(kind, result, values);
+      import _DistributedReductions;
+      _DistributedReductions.scanInto(kind, result, values);
     } else if values._instance.isContiguous {
       _scanRun(kind, result._instance.elements(), values._instance.elements(), values.size, _identityOf(kind, State));
     } else {

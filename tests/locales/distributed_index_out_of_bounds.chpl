@@ -1,0 +1,4 @@
+use BlockDist;
+
+var A = blockDist.createArray(1..8, int);
+A[9] = 1;
