@@ -5,9 +5,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
+use chplvm_foreign::{Linkage, Toolchain};
 use chplvm_jit::Pass;
 use chplvm_sema::{Analysis, Source, hir};
+use chplvm_syntax::SourceMap;
 
+use crate::foreign::{self, Fault};
 use crate::loader::{Loader, folder_of, read_source};
 use crate::{Diagnostic, Stats, catch_panic};
 
@@ -96,6 +99,10 @@ pub struct CompileOptions {
     /// Tools, beside Chapel's own, whose attributes get no warning.
     pub attribute_tools: Vec<String>,
     pub allows_any_attribute_tool: bool,
+    /// Words for the C compiler, such as `-Iinclude`, for a program that uses C code.
+    pub c_compiler_flags: Vec<String>,
+    /// Words for the linker, such as `-Llib` and `-lz`.
+    pub c_linker_flags: Vec<String>,
     /// Lets the notes of a diagnostic quote the standard library's source.
     pub quotes_library: bool,
 }
@@ -161,6 +168,7 @@ pub struct Program {
     pub(crate) bytecode: Arc<chplvm_bytecode::Program>,
     pub(crate) configs: Vec<hir::Config>,
     pub(crate) takes_arguments: bool,
+    pub(crate) linkage: Arc<Linkage>,
     pub(crate) stats: Stats,
     pub(crate) reorders_reals: bool,
     pub(crate) optimizations: Optimizations,
@@ -170,32 +178,29 @@ pub struct Program {
 }
 
 impl Program {
-    /// Compiles source files, and the modules that they use.
+    /// Compiles source files, and the modules that they use. Headers, C files and libraries may be among them.
     pub fn from_files(paths: &[impl AsRef<Path>], options: &CompileOptions) -> Result<Program, CompileError> {
-        let mut inputs = Vec::<Source>::new();
+        let (mut inputs, mut c_files) = (Vec::<Source>::new(), Vec::new());
         for path in paths.iter().map(AsRef::as_ref) {
-            match path.extension().and_then(|extension| extension.to_str()) {
-                // `extern` declarations say all that a header would.
-                Some("h") => continue,
-                Some("c" | "o" | "a" | "so") => {
-                    let message =
-                        format!("cannot use '{}': linking with C is not supported yet", path.display());
-                    return Err(CompileError::Input(message));
-                }
-                _ => {}
+            if path
+                .extension()
+                .is_some_and(|extension| ["h", "c", "o", "a", "so"].iter().any(|own| extension == *own))
+            {
+                c_files.push(path.to_owned());
+                continue;
             }
             let source = read_source(path).map_err(CompileError::Input)?;
             if inputs.iter().all(|earlier| earlier.name != source.name) {
                 inputs.push(source);
             }
         }
-        compile(inputs, options.search_path(paths), options)
+        compile(inputs, c_files, options.search_path(paths), options)
     }
 
     /// Compiles text as if it were a file called `name`.
     pub fn from_source(name: &str, text: &str, options: &CompileOptions) -> Result<Program, CompileError> {
         let source = Source { name: name.to_owned(), text: text.to_owned().into() };
-        compile(vec![source], options.search_path(&[] as &[&Path]), options)
+        compile(vec![source], Vec::new(), options.search_path(&[] as &[&Path]), options)
     }
 
     pub fn warnings(&self) -> &[Diagnostic] {
@@ -226,6 +231,7 @@ impl Program {
 
 fn compile(
     inputs: Vec<Source>,
+    c_files: Vec<PathBuf>,
     folders: Vec<PathBuf>,
     options: &CompileOptions,
 ) -> Result<Program, CompileError> {
@@ -241,7 +247,7 @@ fn compile(
         let files = analysis.sources.files();
         let kibibytes = files.iter().map(|file| file.text.len()).sum::<usize>().div_ceil(1024);
         stats.record_since("analyse", start, format!("{} files, {kibibytes} KiB", files.len()));
-        lower(name, analysis, stats, options)
+        lower(name, analysis, stats, options, &foreign::options(options, c_files))
     };
     on_frontend_stack(frontend)?
 }
@@ -255,29 +261,28 @@ fn lower(
     analysis: Analysis,
     mut stats: Stats,
     options: &CompileOptions,
+    c_options: &chplvm_foreign::Options,
 ) -> Result<Program, CompileError> {
     let Analysis { sources, diagnostics, program } = analysis;
     let render = |raw| Diagnostic::render(raw, &sources, options.quotes_library);
     let mut diagnostics: Vec<_> = diagnostics.into_iter().map(render).collect();
-    let Some(program) = program else {
+    let Some(mut program) = program else {
         return Err(CompileError::Refused(diagnostics));
     };
-    let start = Instant::now();
-    let bytecode = match chplvm_lower::lower(&program, &sources) {
-        Ok(bytecode) => bytecode,
-        Err(error) => {
-            diagnostics.push(render(error));
+    let (bytecode, linkage) = match generate(&mut program, &sources, c_options, &mut stats) {
+        Ok(generated) => generated,
+        Err(Fault::InInput(message)) => return Err(CompileError::Input(message)),
+        Err(Fault::InSource(error)) => {
+            diagnostics.push(render(*error));
             return Err(CompileError::Refused(diagnostics));
         }
     };
-    let instructions: usize = bytecode.functions.iter().map(|function| function.code.len()).sum();
-    let outcome = format!("{} functions, {instructions} instructions", bytecode.functions.len());
-    stats.record_since("lower", start, outcome);
     Ok(Program {
         name,
         bytecode: Arc::new(bytecode),
         configs: program.configs,
         takes_arguments: program.takes_arguments,
+        linkage: Arc::new(linkage),
         stats,
         reorders_reals: options.reorders_reals,
         optimizations: options.optimizations,
@@ -285,4 +290,29 @@ fn lower(
         source_files: sources.files().iter().map(|file| file.name.clone()).collect(),
         warnings: diagnostics,
     })
+}
+
+fn generate(
+    program: &mut hir::Program,
+    sources: &SourceMap,
+    c_options: &chplvm_foreign::Options,
+    stats: &mut Stats,
+) -> Result<(chplvm_bytecode::Program, Linkage), Fault> {
+    let start = Instant::now();
+    let toolchain = Toolchain::new(&program.c, c_options, sources)?;
+    toolchain.lay_out(&mut program.c)?;
+    let laying_out = start.elapsed();
+
+    let start = Instant::now();
+    let bytecode = chplvm_lower::lower(program, sources)?;
+    let instructions: usize = bytecode.functions.iter().map(|function| function.code.len()).sum();
+    let outcome = format!("{} functions, {instructions} instructions", bytecode.functions.len());
+    stats.record_since("lower", start, outcome);
+
+    let start = Instant::now();
+    let linkage = toolchain.link(&program.c, &bytecode.natives)?;
+    if !linkage.is_empty() || !program.c.records.is_empty() {
+        stats.record("c", laying_out + start.elapsed(), String::new());
+    }
+    Ok((bytecode, linkage))
 }

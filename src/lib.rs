@@ -20,6 +20,7 @@ mod compile;
 mod config_file;
 mod diagnostic;
 mod embed;
+mod foreign;
 mod loader;
 mod run;
 mod stats;

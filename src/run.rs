@@ -65,7 +65,7 @@ impl Call {
 pub enum RunError {
     /// The program does not accept its arguments, and did not start.
     Arguments(String),
-    /// The program calls an `extern` procedure that is not available, and did not start.
+    /// The program needs a library or a C symbol that is not available, and did not start.
     Link(String),
     /// The program halted, failed a check, or let an error go uncaught.
     #[non_exhaustive]
@@ -98,10 +98,7 @@ impl std::error::Error for RunError {}
 
 pub(crate) fn link_error(error: LinkError) -> RunError {
     match error {
-        LinkError::Missing(name) => RunError::Link(format!(
-            "cannot call the extern procedure '{name}': calls to C are not supported yet"
-        )),
-        LinkError::Signature { .. } => RunError::Link(error.to_string()),
+        LinkError::Missing(_) | LinkError::Signature { .. } => RunError::Link(error.to_string()),
         _ => RunError::Internal(error.to_string()),
     }
 }
@@ -198,7 +195,8 @@ impl Program {
             let jit_options = jit_options(self.reorders_reals, self.optimizations);
             options.compiler = Some(chplvm_jit::compiler_factory(jit_options, compiled.clone()));
         }
-        let natives = natives();
+        let mut natives = natives();
+        crate::foreign::load(&self.linkage, &mut natives)?;
         let vm = Vm::new(self.bytecode.clone(), &natives, options).map_err(link_error)?;
         stats.record_since("link", start, format!("{} natives", self.bytecode.natives.len()));
 

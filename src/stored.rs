@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use chplvm_foreign::Linkage;
 use chplvm_sema::hir::Config;
 use serde::{Deserialize, Serialize};
 
@@ -16,6 +17,7 @@ struct Stored {
     bytecode: Arc<chplvm_bytecode::Program>,
     configs: Vec<StoredConfig>,
     takes_arguments: bool,
+    linkage: Arc<Linkage>,
     reorders_reals: bool,
     #[serde(with = "OptimizationFields")]
     optimizations: Optimizations,
@@ -52,6 +54,7 @@ impl Program {
             bytecode: self.bytecode.clone(),
             configs: self.configs.iter().cloned().map(StoredConfig).collect(),
             takes_arguments: self.takes_arguments,
+            linkage: self.linkage.clone(),
             reorders_reals: self.reorders_reals,
             optimizations: self.optimizations,
             is_local: self.is_local,
@@ -67,6 +70,7 @@ impl Program {
             bytecode,
             configs,
             takes_arguments,
+            linkage,
             reorders_reals,
             optimizations,
             is_local,
@@ -80,6 +84,7 @@ impl Program {
             name,
             bytecode,
             configs: configs.into_iter().map(|config| config.0).collect(),
+            linkage,
             takes_arguments,
             reorders_reals,
             optimizations,

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use chplvm::{Checks, Optimizations};
 use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
 
+pub mod c;
+
 /// The flags `--NAME` and `--no-NAME`.
 #[derive(Clone, Copy)]
 pub struct Switch {
@@ -76,16 +78,7 @@ const IDLE: [Idle; 5] = [
         switches: switches!("cpp-lines" "munge-user-idents" "debug" "optimize" "specialize" "llvm" "llvm-wide-opt"
             "print-commands"),
         plain: &["dynamic", "static"],
-        with_value: &[
-            "max-c-ident-len",
-            "savec",
-            "ccflags",
-            "hdr-search-path",
-            "ldflags",
-            "lib-linkage",
-            "lib-search-path",
-            "mllvm",
-        ],
+        with_value: &["max-c-ident-len", "savec", "mllvm"],
     },
     Idle {
         reason: "it tunes an optimisation of chpl's",
@@ -118,16 +111,11 @@ const IDLE: [Idle; 5] = [
     },
 ];
 
-const SHORT_NAMES: [(&str, char); 5] = [
-    ("debug", 'g'),
-    ("optimize", 'O'),
-    ("hdr-search-path", 'I'),
-    ("lib-linkage", 'l'),
-    ("lib-search-path", 'L'),
-];
+const SHORT_NAMES: [(&str, char); 2] = [("debug", 'g'), ("optimize", 'O')];
 
 /// After a file, a flag whose name could be a config's belongs to the program, unless it is one of these.
-const CLAIMED_NAMES: [&str; 7] = ["fast", "set", "checks", "warnings", "jit", "baseline", "stats"];
+const CLAIMED_NAMES: [&str; 9] =
+    ["fast", "set", "checks", "warnings", "jit", "baseline", "stats", "ccflags", "ldflags"];
 
 fn flag(name: &'static str) -> Arg {
     Arg::new(name).long(name).action(ArgAction::SetTrue)
@@ -167,7 +155,10 @@ fn position(matches: &ArgMatches, flag: &str) -> Option<usize> {
 }
 
 pub fn add_to(command: Command) -> Command {
-    let files = Arg::new("files").value_name("FILE").action(ArgAction::Append).help("Chapel source files");
+    let files = Arg::new("files")
+        .value_name("FILE")
+        .action(ArgAction::Append)
+        .help("Chapel source files, and C files to use with them");
     command
         .args_override_self(true)
         .args([
@@ -193,6 +184,8 @@ pub fn add_to(command: Command) -> Command {
         .args(UNHANDLED_ERRORS.to_enable("Let code in any module leave an error unhandled"))
         .args(LOCAL.to_enable("Confine the program to one locale"))
         .args(CODEGEN.to_disable("Only check the program"))
+        .next_help_heading("C code")
+        .args(c::args())
         .next_help_heading("Speed")
         .args([
             flag("fast").help("The same as --no-checks --no-ieee-float"),
@@ -261,10 +254,10 @@ pub fn notices(matches: &ArgMatches) -> Vec<String> {
 }
 
 /// Whether a flag is ours even after a file, where the program's arguments may stand too.
-pub fn may_follow_file(arg: &Arg, is_short: bool) -> bool {
+pub fn may_follow_file(arg: &Arg, is_short: bool, has_value: bool) -> bool {
     let name = arg.get_id().as_str();
     if is_short {
-        matches!(name, "set" | "module-dir")
+        matches!(name, "set" | "module-dir") || (has_value && c::is_one(name))
     } else {
         name.contains('-') || CLAIMED_NAMES.contains(&name)
     }

@@ -143,7 +143,8 @@ pub fn texts(words: Vec<OsString>) -> std::result::Result<Vec<String>, String> {
 fn separate(words: Vec<OsString>, command: &Command) -> (Vec<OsString>, Vec<OsString>) {
     let is_file = |word: &OsString| {
         let extension = Path::new(word).extension().and_then(|extension| extension.to_str());
-        matches!(extension, Some("chpl" | "h" | "c" | "o")) && !word.as_encoded_bytes().starts_with(b"-")
+        matches!(extension, Some("chpl" | "h" | "c" | "o" | "a" | "so"))
+            && !word.as_encoded_bytes().starts_with(b"-")
     };
     let last_file = words.iter().rposition(is_file).unwrap_or(0);
     let (mut ours, mut theirs) = (Vec::new(), Vec::new());
@@ -180,7 +181,7 @@ fn needs_operand(word: &str, command: &Command, follows_file: bool) -> Option<bo
         }
     };
     match (flag.get_action().takes_values(), has_value) {
-        _ if follows_file && !flags::may_follow_file(flag, !word.starts_with("--")) => None,
+        _ if follows_file && !flags::may_follow_file(flag, !word.starts_with("--"), has_value) => None,
         // `--stats=true` can only mean a config of the same name.
         (false, true) => None,
         (takes_value, _) => Some(takes_value && !has_value),
@@ -206,6 +207,8 @@ fn compile_options(matches: &ArgMatches) -> CompileOptions {
     options.warns_unstable = flags::WARN_UNSTABLE.is_on(matches);
     options.attribute_tools = all(matches, "using-attribute-toolname");
     options.allows_any_attribute_tool = flags::WARN_UNKNOWN_TOOL.is_off(matches);
+    (options.c_compiler_flags, options.c_linker_flags) =
+        (flags::c::for_compiler(matches), flags::c::for_linker(matches));
     options.quotes_library = flags::DEVEL.is_on(matches);
     options
 }

@@ -61,7 +61,11 @@ fn this_executable() -> io::Result<PathBuf> {
 pub fn write(program: &Program, invocation: &Invocation) -> Result<()> {
     let output = output_path(invocation);
     let original = this_executable().map_err(|error| format!("cannot find chplvm's own file: {error}"))?;
-    let mut inputs = program.source_files().iter().map(Path::new).chain([original.as_path()]);
+    let mut inputs = program
+        .source_files()
+        .iter()
+        .map(Path::new)
+        .chain(invocation.files.iter().chain([&original]).map(PathBuf::as_path));
     if inputs.any(|input| is_same_file(input, &output)) {
         let message =
             format!("the executable would replace its own input '{}'; name it with -o", output.display());
@@ -84,7 +88,10 @@ pub fn write(program: &Program, invocation: &Invocation) -> Result<()> {
 /// By default the executable lies in the current folder, and is named after the main module or the first file.
 fn output_path(invocation: &Invocation) -> PathBuf {
     let main_module = invocation.compile.main_module.as_deref().and_then(|name| name.rsplit('.').next());
-    let is_chapel = |file: &&PathBuf| file.extension().is_none_or(|extension| extension != "h");
+    let is_chapel = |file: &&PathBuf| {
+        file.extension()
+            .is_none_or(|extension| !["h", "c", "o", "a", "so"].iter().any(|own| extension == *own))
+    };
     let first_file = || invocation.files.iter().find(is_chapel)?.file_stem().map(PathBuf::from);
     let given = invocation.matches.get_one::<PathBuf>("output").cloned();
     given.or(main_module.map(PathBuf::from)).or_else(first_file).unwrap_or_default()

@@ -24,7 +24,7 @@ fn an_unreadable_input_names_the_cause() {
     let project = Project::with("folder/square.chpl", SQUARE);
     project.fails("missing.chpl", 1, "cannot read 'missing.chpl': there is no such file");
     project.fails("folder", 1, "cannot read 'folder': it is a folder");
-    project.fails("folder/square.chpl helper.c", 1, "linking with C is not supported");
+    project.fails("folder/square.chpl helper.c", 1, "cannot read 'helper.c': there is no such file");
 }
 
 #[test]

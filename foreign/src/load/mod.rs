@@ -61,6 +61,10 @@ impl Linkage {
         Linkage { libraries, glue, bindings: Vec::new() }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.bindings.is_empty() && self.glue.is_none()
+    }
+
     /// Whether C code may use the standard streams.
     pub fn may_print(&self) -> bool {
         let is_impure =
@@ -73,7 +77,7 @@ impl Linkage {
     /// The program's own C code gets fresh variables each time. Nothing is ever unloaded, as C may keep
     /// pointers to it.
     pub fn load(&self) -> Result<&'static [Native], String> {
-        if self.bindings.is_empty() && self.glue.is_none() {
+        if self.is_empty() {
             return Ok(&[]);
         }
         let mut libraries = Libraries::default();

@@ -1,0 +1,3 @@
+record R { var x: int; }
+extern proc abs(r: R): int;
+abs(new R());

@@ -1,0 +1,5 @@
+require "../shapes.h";
+extern record point {
+  var y: int;
+}
+var p: point;

@@ -1,0 +1,5 @@
+require "../shapes.h";
+extern record point {
+  var x: int;
+}
+var p: point;

@@ -1,0 +1,4 @@
+
+require "no_such_header.h";
+extern proc rand(): int;
+rand();

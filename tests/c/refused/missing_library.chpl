@@ -1,0 +1,2 @@
+
+require "-lno_such_library";

@@ -1,0 +1,3 @@
+
+extern const NO_SUCH_CONSTANT: int;
+writeln(NO_SUCH_CONSTANT);

@@ -1,0 +1,2 @@
+extern { static int seven = 7; }
+writeln(seven);

@@ -1,0 +1,2 @@
+extern proc worker_count(): int;
+writeln(worker_count());

@@ -1,0 +1,3 @@
+
+extern "long double" type wide;
+var w: wide;

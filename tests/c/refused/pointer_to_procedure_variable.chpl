@@ -1,0 +1,4 @@
+use CTypes;
+proc f() {}
+var g = f;
+c_ptrTo(g);

@@ -1,0 +1,3 @@
+
+extern proc puts(s: string);
+puts("text");

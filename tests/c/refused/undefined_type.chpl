@@ -1,0 +1,4 @@
+
+extern record nowhere { var x: int; }
+var r: nowhere;
+writeln(r);

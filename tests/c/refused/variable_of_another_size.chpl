@@ -1,0 +1,3 @@
+
+extern var optind: int;
+writeln(optind);

@@ -1,0 +1,3 @@
+
+extern proc pow(x: real): real;
+writeln(pow(2.0));
