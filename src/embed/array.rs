@@ -6,8 +6,8 @@ use std::marker::PhantomData;
 use std::ops::Range;
 use std::{fmt, ptr, slice};
 
-use chplvm_lower::crates::num_complex::Complex;
-use chplvm_lower::crates::smallvec::SmallVec;
+use num_complex::Complex;
+use smallvec::SmallVec;
 
 use super::Error;
 

@@ -147,6 +147,8 @@ impl Error {
         };
         let mut trace = StackTrace::from_runtime(trace);
         trace.calls.retain(|call| call.file != super::glue::FILE);
+        let innermost = trace.calls.iter().find(|call| call.is_in_user_code());
+        let location = location.or_else(|| innermost.map(|call| (call.file.clone(), call.line)));
         error.0.trace = (!trace.calls.is_empty()).then_some(trace);
         error.0.location = error.0.location.take().or(location);
         error

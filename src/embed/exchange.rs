@@ -3,8 +3,8 @@
 use std::cell::UnsafeCell;
 use std::{ptr, slice};
 
-use chplvm_lower::crates::parking_lot::Mutex;
 use chplvm_runtime::{Context, HostState, Native, heap, native};
+use parking_lot::Mutex;
 
 use super::procedure::Body;
 use super::{Array, ArrayView, ElementType, Error, ErrorKind, Value};

@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::borrow::Cow;
 
-use chplvm_lower::crates::num_complex::Complex;
+use num_complex::Complex;
 
 use super::array::for_element_types;
 use super::{Array, ArrayView, Element, ElementType, Error};

@@ -119,8 +119,8 @@ impl Text {
     pub const EMPTY: Text = Text { start: std::ptr::null(), size: 0, capacity: 0, codepoints: 0 };
 
     /// No bytes yet, and room for this many.
-    fn with_room(size: usize) -> Text {
-        let start = heap::allocate_for_native(size + 1).as_ptr();
+    fn with_room(size: usize, may_hold_lock: bool) -> Text {
+        let start = heap::allocate_for_native(size + 1, may_hold_lock).as_ptr();
         // SAFETY: the block has at least one byte.
         unsafe { start.write(0) };
         Text { start, size: 0, capacity: size as isize + 1, codepoints: 0 }
@@ -164,12 +164,17 @@ impl Text {
             &[byte] if !has_other_processes() => {
                 Text { start: SINGLE_BYTES[usize::from(byte)].as_ptr(), size: 1, capacity: 0, codepoints }
             }
-            _ => Text::joined(bytes, &[], codepoints),
+            _ => {
+                let mut text = Text::with_room(bytes.len(), true);
+                text.push(bytes, codepoints);
+                text
+            }
         }
     }
 
+    /// Unlike [`Text::copy`], it must not be called with a lock held.
     pub fn joined(first: &[u8], second: &[u8], codepoints: usize) -> Text {
-        let mut text = Text::with_room(first.len() + second.len());
+        let mut text = Text::with_room(first.len() + second.len(), false);
         text.push(first, 0);
         text.push(second, codepoints);
         text
@@ -233,7 +238,7 @@ impl Ptr<Text> {
         } else if self.has_room_for(self.size + suffix.size) {
             self.push(suffix.bytes(), suffix.codepoints);
         } else {
-            let mut grown = Text::with_room((self.size + suffix.size).max(2 * self.size).max(15));
+            let mut grown = Text::with_room((self.size + suffix.size).max(2 * self.size).max(15), false);
             grown.push(self.bytes(), 0);
             grown.push(suffix.bytes(), codepoints);
             self.set(grown);

@@ -244,21 +244,24 @@ fn with_current_heap<T>(work: impl FnOnce(&Heap) -> T) -> T {
     Context::with_current(|cx| work(cx.map_or(&PROCESS_HEAP, Context::heap)))
 }
 
-/// A block of the running task's heap. As the native may hold a lock, it gets its block even beyond the
-/// limit, and the program stops at its next check.
+/// A block of the running task's heap. If there is none, the program halts: at once, or if the native may
+/// hold a lock, at its next check. Such a native gets its block even beyond the limit.
 #[inline(never)]
-pub fn allocate_for_native(bytes: usize) -> NonNull<u8> {
+pub fn allocate_for_native(bytes: usize, may_hold_lock: bool) -> NonNull<u8> {
     let block = with_current_heap(|heap| heap.allocate(bytes));
-    NonNull::new(block).unwrap_or_else(|| allocate_beyond_limit(bytes))
+    NonNull::new(block).unwrap_or_else(|| allocate_beyond_limit(bytes, may_hold_lock))
 }
 
 #[cold]
-fn allocate_beyond_limit(bytes: usize) -> NonNull<u8> {
+fn allocate_beyond_limit(bytes: usize, may_hold_lock: bool) -> NonNull<u8> {
     Context::with_current(|cx| {
         let cx = cx.expect("there is memory for a test");
         let (cause, message) = cx.heap().failure(bytes);
-        cx.run().scheduler.end(Err(Halt { cause, ..cx.traced(Halt::unlocated(&message)) }));
-        NonNull::new(cx.heap().allocate_regardless(bytes, false)).unwrap_or_else(|| cx.abandon())
+        cx.run().scheduler.end(Err(cx.traced(Halt { cause, ..Halt::unlocated(&message) })));
+        // The interpreter checks only when its fuel runs out.
+        cx.fuel.set(1);
+        let block = may_hold_lock.then(|| cx.heap().allocate_regardless(bytes, false));
+        block.and_then(NonNull::new).unwrap_or_else(|| cx.abandon())
     })
 }
 
