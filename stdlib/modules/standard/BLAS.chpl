@@ -7,4 +7,5 @@ public use BLASOptions;
 public use BLASVectors;
 public use BLASMatrixVector;
 public use BLASMatrices;
+public use CTypes only c_int;
 public use _NumericOptions only BlasImpl, blasImpl, blasHeader, isBLAS_MKL;

@@ -97,12 +97,9 @@ proc plan_r2r(ref arr: [] real(64), const kind, flags: FFTW_Flag): fftw_plan do
 
 /* Transforms the present contents of a plan's arrays. */
 proc execute(const plan: fftw_plan) {
-  if plan._plan == nil then halt("this FFTW plan was never made");
-  const made = plan._plan!;
-  on made {
-    if made.transform == nil then halt("this FFTW plan was destroyed");
-    made.run();
-  }
+  const made = _livePlan(plan._plan);
+  if made.locale == here then made.run();
+  else on made do made.run();
 }
 
 /* Frees a plan's tables now, rather than when its last copy goes. */
@@ -123,13 +120,19 @@ proc cleanup_threads() do _planTaskLimit.write(0);
 /* Has nothing to do, since plans share nothing. */
 proc cleanup() {}
 
+/* FFTW's C interface, on pointers into the memory of the locale that makes a plan. It lacks the `split` and `guru64`
+   planners, and wisdom. */
+module C_FFTW {
+  public use CTypes, FFTWPointers;
+}
+
 private proc sameKinds(const ref A, kind: int) do return for param d in 0..<A.rank do kind;
 private proc lastSize(const ref A): int do return A.dim(A.rank - 1).size: int;
-private proc realsIn(type T) param do return if isComplexType(T) then 2 else 1;
 
 private proc planAlike(const ref input, const ref output, isInPlace: bool, kinds) {
-  param width = realsIn(input.eltType);
+  param width = _realsIn(input.eltType);
   const plan = new shared _ArrayPlan(input, output, isInPlace, sharesRows = false, keepsInput = false);
+  plan.widths = (width, width);
   plan.start(for param d in 0..<input.rank do
                new _axis(input.dim(d).size: int, width * plan.inputSteps(d), width * plan.outputSteps(d), kinds(d)));
   return new fftw_plan(plan);
@@ -143,10 +146,11 @@ private proc planReal(const ref reals, const ref input, const ref output, isInPl
   const plan = new shared _ArrayPlan(input, output, isInPlace, sharesRows = isInPlace,
                                      keepsInput = toReals && last > 0 && flags & FFTW_PRESERVE_INPUT != 0);
   var axes = for param d in 0..last do
-    new _axis(reals.dim(d).size: int, realsIn(input.eltType) * plan.inputSteps(d),
-              realsIn(output.eltType) * plan.outputSteps(d), if toReals then _backwardAxis else _forwardAxis);
+    new _axis(reals.dim(d).size: int, _realsIn(input.eltType) * plan.inputSteps(d),
+              _realsIn(output.eltType) * plan.outputSteps(d), if toReals then _backwardAxis else _forwardAxis);
   axes(last).kind = lastKind;
   if isInPlace then (axes(last).inputStep, axes(last).outputStep) = if toReals then (2, 1) else (1, 2);
+  plan.widths = if toReals then (2, 1) else (1, 2);
   plan.start(axes);
   return new fftw_plan(plan);
 }
@@ -154,7 +158,7 @@ private proc planReal(const ref reals, const ref input, const ref output, isInPl
 private proc checkPadding(param routine: string, const ref realDom, const ref arr) {
   if arr.eltType != real(64) && arr.eltType != complex(128) then
     compilerError(routine, "() is only supported for arrays of type real(64) and complex(128)");
-  checkSizes(routine, realDom, arr, "array's", (lastSize(realDom) / 2 + 1) * 2 / realsIn(arr.eltType), lastSize(arr));
+  checkSizes(routine, realDom, arr, "array's", (lastSize(realDom) / 2 + 1) * 2 / _realsIn(arr.eltType), lastSize(arr));
 }
 
 /* Reports each size that differs, in `chpl`'s words. The last one must be `wanted` instead if it has an `owner`. */

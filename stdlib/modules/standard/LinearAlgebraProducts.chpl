@@ -114,7 +114,8 @@ proc transpose(const ref D: domain(?)) where D.isSparse() {
 /* `transpose(this)`. */
 proc const _array.T do return transpose(this);
 
-/* Arithmetic on matching elements of two arrays of one shape. A sparse result stores the indices that either does. */
+/* Arithmetic on matching elements of two arrays of one shape. A sparse result stores the indices that either does;
+   a quotient is zero where the divisor stores nothing. */
 proc const _array.plus(const ref A: []) do return elementwise("plus", this, A);
 proc const _array.minus(const ref A: []) do return elementwise("minus", this, A);
 proc const _array.times(const ref A: []) do return elementwise("times", this, A);
@@ -137,7 +138,8 @@ private proc elementwise(param operation: string, const ref A, const ref B) {
   if A.isSparse() && B.isSparse() {
     const pairs = _sparsePairs(A, B);
     var result: [pairs.domain] T;
-    forall (element, (a, b)) in zip(result, pairs) do element = combine(operation, a, b);
+    forall (element, (a, b, isStored)) in zip(result, pairs) do
+      if isStored || operation != "elementDiv" then element = combine(operation, a, b);
     return result;
   } else if A.isSparse() || B.isSparse() {
     return elementwise(operation, _denseCopy(A), _denseCopy(B));

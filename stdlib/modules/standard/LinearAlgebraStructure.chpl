@@ -71,8 +71,7 @@ proc isSymmetric(const ref A: []): bool do return isMirrored(A, conjugates = fal
 proc isHermitian(const ref A: []): bool do return isMirrored(A, conjugates = true);
 
 /* Whether an array's elements lie on more than one locale, or could. */
-proc isDistributed(const ref A: []) param: bool do
-  return !_hasDefaultLayout(A) && !__isSubtype(A._Instance, unmanaged _SlotArray(?));
+proc isDistributed(const ref A: []) param: bool do return A._isDistributed;
 
 /* Strided indices give way to plain ones. */
 private proc lengthened(indices: range(?), size) {

@@ -10,13 +10,36 @@ class _Plan {
   /* Nil once the plan is destroyed. */
   var transform: owned _Transform?;
   var taskLimit: int;
+  /* The reals in each element of the input and of the output. */
+  var widths: 2*int;
+  var worksInPlace = true;
 
   proc start(const ref axes) {
     transform = new _Transform(axes);
     taskLimit = if _planTaskLimit.read() > 0 then _planTaskLimit.read() else max(int);
   }
 
-  proc run() {}
+  proc run() do halt("this FFTW plan has no data");
+
+  proc runOn(input: __ptr(real), output: __ptr(real)) {
+    if transform!.size == 0 then return;
+    if input == nil || output == nil then halt("the data of this FFTW plan is nil");
+    if input[0].locale != here || output[0].locale != here then halt("the data of this FFTW plan is on another locale");
+    if input == output && !worksInPlace then halt("a transform in place needs the same strides in its input and output");
+    transform!.run(input, output, taskLimit);
+  }
+}
+
+proc _livePlan(const ref plan: shared _Plan?): borrowed _Plan {
+  if plan == nil then halt("this FFTW plan was never made");
+  if plan!.transform == nil then halt("this FFTW plan was destroyed");
+  return plan!;
+}
+
+class _PointerPlan: _Plan {
+  const input, output: __ptr(real);
+
+  override proc run() do runOn(input, output);
 }
 
 /* It holds views, which notice when their arrays move or go. */
@@ -39,6 +62,7 @@ class _ArrayPlan: _Plan {
     init this;
     const target = localOutput(isRead = false);
     layouts = if isInPlace then layoutsOf(target, target) else layoutsOf(localInput(target, isRead = false), target);
+    worksInPlace = isInPlace || (input.eltType == output.eltType && inputSteps == outputSteps);
   }
 
   proc inputSteps do return layouts(1);
@@ -59,7 +83,7 @@ class _ArrayPlan: _Plan {
 
   proc runBetween(const ref source, const ref target) {
     if layoutsOf(source, target) != layouts then haltChanged();
-    transform!.run(source.start, target.start, taskLimit);
+    runOn(__reinterpret(source.start, __ptr(real)), __reinterpret(target.start, __ptr(real)));
   }
 
   override proc run() {

@@ -39,6 +39,8 @@ proc _denseCopy(const ref A, type T = A.eltType) {
     for (idx, element) in zip(A.domain, A) do copy[idx] = element: T;
   } else if T == A.eltType {
     copy = A;
+  } else if A._isDistributed {
+    copy = _denseCopy(_denseCopy(A), T);
   } else {
     forall (target, source) in zip(copy, A) do target = source: T;
   }

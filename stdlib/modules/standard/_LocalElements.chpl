@@ -29,8 +29,15 @@ record _localElements {
     }
     copy = new _ElementCopy(eltType, rank, {(...for param d in 0..<rank do 0..<(A.dim(d).size: int))});
     if isRead {
-      if A.eltType == eltType then copy!.elements = A;
-      else forall (target, source) in zip(copy!.elements, A) do target = source: eltType;
+      if A.eltType == eltType {
+        copy!.elements = A;
+      } else {
+        // The elements come here in bulk before they are converted.
+        const original = new _localElements(A);
+        const source = new _stridedElements(A.eltType, rank, original.start, original.steps);
+        const target = copy!.elements._instance;
+        for ordinals in __ordinals(original.sizes) do target.at(ordinals) = source.addressOf(ordinals)[0]: eltType;
+      }
     }
     locate(copy!.elements._instance);
   }

@@ -78,14 +78,15 @@ record _matrix {
 inline proc _addressOf(const ref view: _matrix(?)): _address do return _bytePointer(__addressOf(view));
 
 /* The view lasts as long as `elements`. */
-inline proc _matrixOf(const ref elements: _localElements(?)) {
-  const (sizes, steps) = (elements.sizes, elements.steps);
-  if elements.rank == 1 then return new _matrix(elements.eltType, elements.start, sizes(0), 1, steps(0), 1);
-  else return new _matrix(elements.eltType, elements.start, sizes(0), sizes(1), steps(0), steps(1));
-}
+inline proc _matrixOf(const ref elements: _localElements(?)) do return viewOf(elements.start, elements.sizes, elements.steps);
 
-/* For an array that the caller declared, over ranges. */
-inline proc _matrixOf(const ref A: []) do return _matrixOf(new _localElements(A));
+/* For a plain array that the caller declared. */
+inline proc _matrixOf(const ref A: []) do return viewOf(A._instance.elements(), A._instance.sizes, A._instance.multipliers);
+
+private inline proc viewOf(start, sizes, steps) {
+  if sizes.size == 1 then return new _matrix(start.eltType, start, sizes(0), 1, steps(0), 1);
+  else return new _matrix(start.eltType, start, sizes(0), sizes(1), steps(0), steps(1));
+}
 
 /* How many tasks should share `pieces` that take `work` multiplications in all. */
 inline proc _tasksForWork(work: int, pieces: int): int do

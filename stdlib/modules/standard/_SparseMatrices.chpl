@@ -30,7 +30,7 @@ private inline proc counterpart(i, from: range(?), to: range(?)) {
   else return to.orderToIndex(_ordinalIn(from, i));
 }
 
-/* Both matrices' elements, at each index of `A`'s shape where either stores one. */
+/* Both matrices' elements, at each index of `A`'s shape where either stores one, and whether `B` does. */
 proc _sparsePairs(const ref A, const ref B) {
   _checkRank(A, 2, "an operation on two sparse arrays");
   checkZeros(A);
@@ -42,9 +42,12 @@ proc _sparsePairs(const ref A, const ref B) {
     indices[k] = (counterpart(i, otherRows, rows), counterpart(j, otherColumns, columns));
   var pattern: sparse subdomain({rows, columns}) dmapped new csrLayout();
   pattern.bulkAdd(indices);
-  var pairs: [pattern] (A.eltType, B.eltType);
+  var pairs: [pattern] (A.eltType, B.eltType, bool);
   for (value, k) in zip(A, 0..) do pairs[indices[k]](0) = value;
-  for (value, k) in zip(B, A.size..) do pairs[indices[k]](1) = value;
+  for (value, k) in zip(B, A.size..) {
+    ref pair = pairs[indices[k]];
+    (pair(1), pair(2)) = (value, true);
+  }
   return pairs;
 }
 

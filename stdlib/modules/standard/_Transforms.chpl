@@ -17,6 +17,8 @@ record _axis {
   var size, inputStep, outputStep, kind: int;
 }
 
+proc _realsIn(type T) param do return if isComplexType(T) then 2 else 1;
+
 proc _axisKindForSign(sign): int {
   if sign != -1 && sign != 1 then halt("the sign of a transform must be FFTW_FORWARD or FFTW_BACKWARD, not ", sign);
   return if sign == -1 then _forwardAxis else _backwardAxis;
