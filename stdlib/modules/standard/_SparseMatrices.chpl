@@ -7,17 +7,33 @@ proc _sparseFrom(const ref parent: domain(?), const ref indices: [], const ref v
   var pattern: sparse subdomain(parent) dmapped new csrLayout();
   pattern.bulkAdd(indices);
   var matrix: [pattern] values.eltType;
-  if pattern.size == indices.size then forall (idx, value) in zip(indices, values) with (ref matrix) do matrix[idx] = value;
-  else if isNumericType(values.eltType) then for (idx, value) in zip(indices, values) do matrix[idx] += value;
+  if pattern.size == indices.size {
+    const slots = pattern._instance, elements = matrix._instance.elements();
+    // Indices that came in order need no search.
+    forall (idx, value, k) in zip(indices, values, 0..) do
+      elements[if slots.indexAt(k) == idx then k else slots.slotOf(idx)] = value;
+  } else if isNumericType(values.eltType) {
+    for (idx, value) in zip(indices, values) do matrix[idx] += value;
+  }
   return matrix;
 }
 
 /* A local copy with compressed rows and a domain of its own. */
 proc _compressedRows(const ref A, type T = A.eltType, param transposes = false) {
   var indices: [0..<A.size] 2*A.idxType, values: [0..<A.size] T;
-  for ((i, j), value, k) in zip(A.domain, A, 0..) do
-    (indices[k], values[k]) = (if transposes then (j, i) else (i, j), value: T);
-  var matrix = _sparseFrom(if transposes then {A.dim(1), A.dim(0)} else {A.dim(0), A.dim(1)}, indices, values);
+  param major = if transposes then 1 else 0;
+  const rows = A.dim(major);
+  // Counting each row's elements puts them in order, unless most of the rows would be empty.
+  const counts = rows.size <= 4 * A.size;
+  var next: [0..if counts then rows.size else 0] int;
+  if counts then for idx in A.domain do next[_ordinalIn(rows, idx(major)) + 1] += 1;
+  for row in 1..<next.size do next[row] += next[row - 1];
+  for (idx, value) in zip(A.domain, A) {
+    ref k = next[if counts then _ordinalIn(rows, idx(major)) else 0];
+    (indices[k], values[k]) = ((idx(major), idx(1 - major)), value: T);
+    k += 1;
+  }
+  var matrix = _sparseFrom({rows, A.dim(1 - major)}, indices, values);
   matrix.IRV = A.IRV: T;
   return matrix;
 }
@@ -116,9 +132,18 @@ private proc denseBySparse(const ref A, const ref B) {
   return product;
 }
 
+private proc sortFront(ref numbers: [] int, count: int) {
+  import Sort.sort;
+  // Most rows are too short to be worth a slice.
+  if count > 32 then sort(numbers[0..<count]);
+  else for i in 1..<count do
+    for j in 1..i by -1 do
+      if numbers[j] < numbers[j - 1] then numbers[j] <=> numbers[j - 1];
+      else break;
+}
+
 /* Gustavson's method: one pass counts each row's elements, and a second finds them. */
 private proc sparseBySparse(const ref A, const ref B) {
-  import Sort.sort;
   type T = _productType(A.eltType, B.eltType);
   const parent = _productIndices(A, B), (rows, columns) = parent.dims();
   const height = _height(A), width = _width(B), inner = A.dim(1), otherRows = B.dim(0);
@@ -150,7 +175,7 @@ private proc sparseBySparse(const ref A, const ref B) {
         if lastRow[j] == i then sums[j] += term;
         else (lastRow[j], sums[j], found[size], size) = (i, term, j, size + 1);
       }
-      if size > 1 then sort(found[0..<size]);
+      sortFront(found, size);
       for k in 0..<size {
         indices[starts[i] + k] = (counterpart(i, 0..<height, rows), counterpart(found[k], 0..<width, columns));
         values[starts[i] + k] = sums[found[k]];
