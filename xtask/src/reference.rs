@@ -97,7 +97,9 @@ impl<'a> Contents<'a> {
             return self.others.push(name);
         }
         self.add(outline);
-        for (module, selected) in &outline.selections {
+        for (module, selected) in
+            outline.selections.iter().filter(|(module, _)| !outline.exports.contains(module))
+        {
             let groups = find(module).into_iter().flat_map(|(_, outline)| &outline.groups);
             self.groups.extend(groups.filter(|group| group.name == *selected));
         }
