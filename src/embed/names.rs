@@ -21,20 +21,28 @@ pub enum NameKind {
     Module,
 }
 
+impl NameKind {
+    fn of(kind: chplvm_sema::NameKind) -> NameKind {
+        match kind {
+            chplvm_sema::NameKind::Procedure => NameKind::Procedure,
+            chplvm_sema::NameKind::Variable => NameKind::Variable,
+            chplvm_sema::NameKind::Constant => NameKind::Constant,
+            chplvm_sema::NameKind::Type => NameKind::Type,
+            chplvm_sema::NameKind::Module => NameKind::Module,
+        }
+    }
+}
+
 impl Vm {
+    /// What a visible name means. It may be the library's, and may follow its module's.
+    pub fn kind_of(&mut self, name: &str) -> Option<NameKind> {
+        self.compiler.ask(|session| session.kind_at(name)).ok()?.map(NameKind::of)
+    }
+
     /// What the code that has been loaded or evaluated declares and leaves visible, sorted by name. Names that
     /// start with an underscore are left out.
     pub fn names(&mut self) -> Vec<Name> {
-        let describe = |(name, kind): (&str, _)| Name {
-            name: name.to_owned(),
-            kind: match kind {
-                chplvm_sema::NameKind::Procedure => NameKind::Procedure,
-                chplvm_sema::NameKind::Variable => NameKind::Variable,
-                chplvm_sema::NameKind::Constant => NameKind::Constant,
-                chplvm_sema::NameKind::Type => NameKind::Type,
-                chplvm_sema::NameKind::Module => NameKind::Module,
-            },
-        };
+        let describe = |(name, kind): (&str, _)| Name { name: name.to_owned(), kind: NameKind::of(kind) };
         self.compiler.ask(|session| session.names()).into_iter().flatten().map(describe).collect()
     }
 

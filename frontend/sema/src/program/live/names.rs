@@ -46,6 +46,12 @@ impl<'a> Session<'a> {
         self.follow(path).is_some()
     }
 
+    /// What a name means, perhaps after those of modules.
+    pub fn kind_at(&mut self, path: &str) -> Option<NameKind> {
+        let (entry, 0) = self.follow(path)? else { return None };
+        Some(self.kind_of(&entry))
+    }
+
     /// The formals of each routine of that name.
     pub fn overloads(&mut self, path: &str) -> Vec<Vec<FormalType>> {
         let Some((Entry::Procs(procs), 0)) = self.follow(path) else { return Vec::new() };
