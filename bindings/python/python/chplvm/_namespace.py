@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 
 class Namespace:
-    """The procedures, variables and modules that a VM has loaded, as attributes.
+    """The procedures, variables and modules that are visible in a VM, as attributes.
 
     It has no attributes of its own that could hide them. Reading an array gives a copy.
     """
