@@ -26,13 +26,23 @@ pub struct Checks {
     pub casts: bool,
     pub division_by_zero: bool,
     pub formal_domains: bool,
+    /// A warning when a `const` record formal changes during its call. It needs [`CompileOptions::warns_unstable`].
+    pub const_arguments: bool,
     /// Remote data in a `local` block.
     pub local: bool,
 }
 
 impl Checks {
     pub fn all(on: bool) -> Checks {
-        Checks { bounds: on, nil: on, casts: on, division_by_zero: on, formal_domains: on, local: on }
+        Checks {
+            bounds: on,
+            nil: on,
+            casts: on,
+            division_by_zero: on,
+            formal_domains: on,
+            const_arguments: on,
+            local: on,
+        }
     }
 }
 
@@ -123,9 +133,18 @@ impl CompileOptions {
     }
 
     pub(crate) fn for_frontend(&self) -> chplvm_sema::Options {
-        let Checks { bounds, nil, casts, division_by_zero: division, formal_domains, local } = self.checks;
+        let Checks { bounds, nil, casts, division_by_zero: division, formal_domains, const_arguments, local } =
+            self.checks;
         chplvm_sema::Options {
-            checks: chplvm_sema::Checks { bounds, nil, casts, division, formal_domains, local },
+            checks: chplvm_sema::Checks {
+                bounds,
+                nil,
+                casts,
+                division,
+                formal_domains,
+                const_arguments,
+                local,
+            },
             main_module: self.main_module.clone(),
             settings: self.settings.clone(),
             permit_unhandled_module_errors: self.permits_unhandled_errors,

@@ -15,6 +15,9 @@ use super::{
 pub fn main(mut invocation: Invocation) -> Result<i32> {
     let start = Instant::now();
     announce(&invocation);
+    if invocation.action == Action::Repl {
+        return super::repl::main(&invocation);
+    }
     // The process is about to end, so freeing the program would only take time.
     let program = match compile(&mut invocation) {
         Ok(program) => ManuallyDrop::new(program),
@@ -38,7 +41,7 @@ pub fn main(mut invocation: Invocation) -> Result<i32> {
     }
     let mut stats = program.stats().clone();
     let status = match action {
-        Action::Check => 0,
+        Action::Check | Action::Repl => 0,
         Action::Disassemble => print(program.disassembly()).map(|()| 0)?,
         Action::Build | Action::Chpl => standalone::write(&program, &invocation).map(|()| 0)?,
         Action::Run => run(&program, &invocation.run, messages, &mut stats),

@@ -52,7 +52,7 @@ const PASSES: [(Switch, &str, Pass); 4] = [
 
 type SetCheck = fn(&mut Checks, bool);
 
-const CHECKS: [(Switch, &str, SetCheck); 7] = [
+const CHECKS: [(Switch, &str, SetCheck); 8] = [
     (switch!("checks"), "All of these", |checks, on| *checks = Checks::all(on)),
     (switch!("bounds-checks"), "Indices out of bounds", |checks, on| checks.bounds = on),
     (switch!("nil-checks"), "Uses of nil", |checks, on| checks.nil = on),
@@ -61,6 +61,13 @@ const CHECKS: [(Switch, &str, SetCheck); 7] = [
     (switch!("formal-domain-checks"), "Arrays that do not fit a formal's domain", |checks, on| {
         checks.formal_domains = on;
     }),
+    (
+        switch!("const-arg-checks"),
+        "With --warn-unstable, const records that change during a call",
+        |checks, on| {
+            checks.const_arguments = on;
+        },
+    ),
     (switch!("local-checks"), "Remote data in a 'local' block", |checks, on| checks.local = on),
 ];
 
@@ -72,7 +79,7 @@ struct Idle {
     with_value: &'static [&'static str],
 }
 
-const IDLE: [Idle; 5] = [
+const IDLE: [Idle; 4] = [
     Idle {
         reason: "chplvm has no C or LLVM back end",
         switches: switches!("cpp-lines" "munge-user-idents" "debug" "optimize" "specialize" "llvm" "llvm-wide-opt"
@@ -100,12 +107,6 @@ const IDLE: [Idle; 5] = [
     Idle {
         reason: "chplvm always does this",
         switches: switches!("stack-checks" "detailed-errors" "print-callstack-on-error"),
-        plain: &[],
-        with_value: &[],
-    },
-    Idle {
-        reason: "chplvm does not support it yet",
-        switches: switches!("const-arg-checks"),
         plain: &[],
         with_value: &[],
     },

@@ -17,12 +17,14 @@ pub enum Action {
     Check,
     Build,
     Disassemble,
+    Repl,
     /// Building, under the name `chpl`.
     Chpl,
 }
 
 impl Action {
-    pub const COMMANDS: [Action; 4] = [Action::Run, Action::Check, Action::Build, Action::Disassemble];
+    pub const COMMANDS: [Action; 5] =
+        [Action::Run, Action::Check, Action::Build, Action::Disassemble, Action::Repl];
 
     pub fn named(word: &str) -> Option<Action> {
         Action::COMMANDS.into_iter().find(|action| action.description().0 == word)
@@ -43,6 +45,7 @@ impl Action {
             Action::Disassemble => {
                 ("disasm", "Print a program's bytecode", "chplvm disasm [OPTIONS] <FILE>...")
             }
+            Action::Repl => ("repl", "Start an interactive session", "chplvm repl [OPTIONS] [FILE]..."),
             Action::Chpl => ("chpl", "Compile a Chapel program to an executable", "chpl [OPTIONS] <FILE>..."),
         }
     }
@@ -77,7 +80,7 @@ impl Invocation {
     /// Without files, the program is that of the Mason package around the current folder.
     pub fn parse(action: Action, words: Vec<OsString>) -> Result<Invocation> {
         let invocation = Invocation::parse_exactly(action, words.clone())?;
-        if !invocation.files.is_empty() {
+        if !invocation.files.is_empty() || action == Action::Repl {
             return Ok(invocation);
         }
         let Some(package) = Package::around(Path::new("."))?.filter(|_| action != Action::Chpl) else {
@@ -106,7 +109,11 @@ impl Invocation {
         run.jit = jit_mode(&matches);
         run.arguments = texts(arguments).map_err(|message| command.error(ErrorKind::InvalidUtf8, message))?;
         Ok(Invocation {
-            action: if flags::CODEGEN.is_off(&matches) { Action::Check } else { action },
+            action: if flags::CODEGEN.is_off(&matches) && action != Action::Repl {
+                Action::Check
+            } else {
+                action
+            },
             files: all(&matches, "files"),
             compile: compile_options(&matches),
             run,

@@ -95,12 +95,17 @@ impl Messages {
 
     pub fn run_error(&self, error: &RunError) {
         report(error);
+        if let RunError::Halted { trace, .. } = error {
+            self.trace(trace);
+        }
+    }
+
+    pub fn trace(&self, trace: &StackTrace) {
         let is_asked_for = || match env::var_os("CHPL_RT_UNWIND") {
             Some(value) => !["", "0", "false", "no"].iter().any(|off| value == *off),
             None => io::stderr().is_terminal(),
         };
-        if let RunError::Halted { trace, .. } = error
-            && self.shows_trace.unwrap_or_else(is_asked_for)
+        if self.shows_trace.unwrap_or_else(is_asked_for)
             && let Some(text) = self.trace_as_text(trace)
         {
             report(text);

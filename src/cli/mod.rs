@@ -10,12 +10,13 @@ mod invocation;
 mod mason;
 mod messages;
 mod progress;
+mod repl;
 mod standalone;
 mod test;
 
 use std::ffi::OsString;
 use std::fmt::Display;
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::Path;
 
 use clap::{Command, CommandFactory, FromArgMatches, Parser};
@@ -52,6 +53,8 @@ pub fn main(mut words: Vec<OsString>) -> i32 {
         Invocation::parse(action, words.split_off(1)).and_then(execute::main)
     } else if <Tool as clap::Subcommand>::has_subcommand(first) {
         run_tool(name, words)
+    } else if words.is_empty() && io::stdin().is_terminal() && io::stdout().is_terminal() {
+        Invocation::parse(Action::Repl, words).and_then(execute::main)
     } else if words.is_empty() || matches!(first, "-h" | "--help" | "help" | "-V" | "--version") {
         let words = std::iter::once(name).chain(words);
         whole_command().try_get_matches_from(words).map(|_| 0).map_err(Error::from)

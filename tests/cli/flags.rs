@@ -29,6 +29,21 @@ fn unstable_features_get_a_warning_on_request() {
 }
 
 #[test]
+fn a_const_formal_that_changes_is_unstable() {
+    let source = "record r { var x: int; }\nvar shared_: r;\nproc f(seen: r, step) { shared_.x += step; }\n\
+                  config const step = 1;\nf(shared_, step);\n";
+    let project = Project::with("alias.chpl", source);
+    project.fails("--warn-unstable alias.chpl", 0, "alias.chpl:3: warning: the argument 'seen' was changed");
+    for line in [
+        "alias.chpl",
+        "--warn-unstable alias.chpl --step=0",
+        "--warn-unstable --no-const-arg-checks alias.chpl",
+    ] {
+        project.prints(line, "");
+    }
+}
+
+#[test]
 fn unknown_attributes_get_a_warning() {
     let project = Project::with("a.chpl", "@chpldoc.nodoc @lint.skip var x = 1;\n@docs.hide var y = 2;\n")
         .and("b.chpl", "@depreciated var x = 1;\n");

@@ -11,5 +11,6 @@ mod messages;
 #[path = "../support/mpirun.rs"]
 mod mpirun;
 mod project;
+mod repl;
 mod run;
 mod test;

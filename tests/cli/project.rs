@@ -21,6 +21,27 @@ pub struct Outcome {
     pub stderr: String,
 }
 
+impl Outcome {
+    pub fn of(command: &mut Command) -> Outcome {
+        let output = command.output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Outcome { status: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
+    }
+}
+
+/// The user's end of a pseudo-terminal, and the program's.
+pub fn open_terminal() -> (File, OwnedFd) {
+    let (mut screen, mut terminal) = (0, 0);
+    // SAFETY: the two results are valid to write, and then are open descriptors that nothing else owns.
+    unsafe {
+        assert_eq!(libc::openpty(&mut screen, &mut terminal, null_mut(), null_mut(), null_mut()), 0);
+        for descriptor in [screen, terminal] {
+            libc::fcntl(descriptor, libc::F_SETFD, libc::FD_CLOEXEC);
+        }
+        (File::from_raw_fd(screen), OwnedFd::from_raw_fd(terminal))
+    }
+}
+
 impl Project {
     pub fn with(name: &str, contents: impl AsRef<[u8]>) -> Project {
         Project(TempDir::new().unwrap()).and(name, contents)
@@ -57,22 +78,12 @@ impl Project {
     }
 
     pub fn run(&self, line: &str) -> Outcome {
-        let output = self.command(line).output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Outcome { status: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
+        Outcome::of(&mut self.command(line))
     }
 
     /// What appears on a terminal that takes standard error.
     pub fn on_terminal(&self, line: &str) -> String {
-        let (mut screen, mut terminal) = (0, 0);
-        // SAFETY: the two results are valid to write, and then are open descriptors that nothing else owns.
-        let (mut screen, terminal) = unsafe {
-            assert_eq!(libc::openpty(&mut screen, &mut terminal, null_mut(), null_mut(), null_mut()), 0);
-            for descriptor in [screen, terminal] {
-                libc::fcntl(descriptor, libc::F_SETFD, libc::FD_CLOEXEC);
-            }
-            (File::from_raw_fd(screen), OwnedFd::from_raw_fd(terminal))
-        };
+        let (mut screen, terminal) = open_terminal();
         let mut child =
             self.command(line).stdout(tempfile::tempfile().unwrap()).stderr(terminal).spawn().unwrap();
         let mut shown = Vec::new();

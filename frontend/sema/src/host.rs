@@ -40,12 +40,22 @@ pub struct Checks {
     pub casts: bool,
     pub division: bool,
     pub formal_domains: bool,
+    /// Only with `warn_unstable`.
+    pub const_arguments: bool,
     pub local: bool,
 }
 
 impl Checks {
     pub fn all(on: bool) -> Checks {
-        Checks { bounds: on, nil: on, casts: on, division: on, formal_domains: on, local: on }
+        Checks {
+            bounds: on,
+            nil: on,
+            casts: on,
+            division: on,
+            formal_domains: on,
+            const_arguments: on,
+            local: on,
+        }
     }
 }
 

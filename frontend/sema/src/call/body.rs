@@ -69,6 +69,7 @@ impl<'a> Sema<'a> {
                 });
             }
             self.at(formal.span, |this| this.apply_formal_domain(formal, &mut own[0]))?;
+            self.at(formal.span, |this| this.watch_const_formal(formal, &own))?;
             self.at(formal.span, |this| this.bind_formal(formal, own))?;
         }
         self.bring_in_witnesses(matched)?;

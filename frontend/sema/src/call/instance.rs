@@ -7,6 +7,10 @@ use crate::common::*;
 
 pub type InstanceKey<'a> = (ProcId, Vec<(Option<usize>, Ty, Pass<'a>)>);
 
+fn key_of<'a>(matched: &Match<'a>) -> InstanceKey<'a> {
+    (matched.proc, matched.slots.iter().map(|slot| (slot.formal, slot.ty, slot.pass)).collect())
+}
+
 pub enum State {
     Declared,
     Resolving,
@@ -128,7 +132,10 @@ impl<'a> Sema<'a> {
                 instance.function.body = body;
                 State::Resolved
             }
-            Err(failure) => State::Failed(failure),
+            Err(failure) => {
+                self.calls.failed.push(function);
+                State::Failed(failure)
+            }
         };
     }
 
@@ -146,8 +153,7 @@ impl<'a> Sema<'a> {
     }
 
     pub fn instance_for(&mut self, matched: &Rc<Match<'a>>) -> Result<FnId> {
-        let key =
-            (matched.proc, matched.slots.iter().map(|slot| (slot.formal, slot.ty, slot.pass)).collect());
+        let key = key_of(matched);
         let known = self.calls.instances.get(&key).into_iter().flatten();
         if let Some(function) = known.copied().find(|&function| self.serves_current_call(function)) {
             if self.instances[function.index()].depends_on_caller {
@@ -159,6 +165,17 @@ impl<'a> Sema<'a> {
         let function = self.declare_instance(matched)?;
         self.calls.instances.entry(key).or_default().push(function);
         Ok(function)
+    }
+
+    /// Lets the next call try again, as a live program may since have gained what was missing.
+    pub fn forget_failed_instances(&mut self) {
+        for function in std::mem::take(&mut self.calls.failed) {
+            let Some(matched) = &self.instances[function.index()].matched else { continue };
+            let has_failed = matches!(self.instances[function.index()].state, State::Failed(_));
+            if let Some(known) = self.calls.instances.get_mut(&key_of(matched)).filter(|_| has_failed) {
+                known.retain(|&other| other != function);
+            }
+        }
     }
 
     fn serves_current_call(&self, function: FnId) -> bool {
@@ -207,7 +224,8 @@ impl<'a> Sema<'a> {
         let called_from = if is_generic {
             Some((self.scope, self.frame.function))
         } else {
-            is_nested.then_some((scope, enclosing))
+            let latest = self.modules.latest_input.filter(|_| self.is_typed_in(scope));
+            is_nested.then_some((scope, enclosing)).or(latest.map(|latest| (latest, FnId(0))))
         };
         let is_default_initializer = self.is_default_initializer(proc);
         let (is_library, is_aliasing, never_returns) = (

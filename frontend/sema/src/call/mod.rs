@@ -50,6 +50,7 @@ pub struct Calls<'a> {
     /// Matches under way, so that a `where` clause that needs itself fails rather than loops.
     matching: FxHashSet<(ProcId, Vec<ArgKey<'a>>)>,
     instances: FxHashMap<instance::InstanceKey<'a>, Vec<FnId>>,
+    failed: Vec<FnId>,
     descent: limits::Descent,
     /// How many `forwarding` statements are being tried, each within the last.
     forwardings: u32,

@@ -57,6 +57,23 @@ impl<'a> Sema<'a> {
         }
     }
 
+    /// Chapel may pass such a formal by value one day, which a program that changes it meanwhile would notice.
+    pub fn watch_const_formal(&mut self, formal: &ast::Formal<'a>, operands: &[Operand<'a>]) -> Result<()> {
+        let (ast::Pattern::Name(name, _), [operand]) = (formal.pattern, operands) else { return Ok(()) };
+        let is_watched = self.options.warn_unstable
+            && self.options.checks.const_arguments
+            && matches!(formal.intent, ast::Intent::Default | ast::Intent::Const)
+            && !self.in_library()
+            && operand.is_place()
+            && matches!(self.ty(operand.ty), Type::Record(agg) if !self.scopes[self.decl_of(agg).scope.index()].is_library);
+        if !is_watched {
+            return Ok(());
+        }
+        let fingerprint = self.call_prelude(sym!("__fingerprint"), vec![operand.clone()])?;
+        let arguments = vec![operand.clone(), self.snapshot(fingerprint)?, self.string_param(name.as_str())?];
+        self.emit_defer(|this| this.emit_prelude_call(sym!("__checkUnchanged"), arguments))
+    }
+
     pub fn check_stability(&mut self, file: ast::Block<'a>) {
         for stmt in file.iter().filter(|_| self.options.warn_unstable) {
             Syntax::Stmt(stmt).any(&mut |node| {

@@ -21,6 +21,8 @@ pub struct Modules<'a> {
     pub library_setup: Vec<(VarId, FnId)>,
     /// Where the current piece of a live program begins. It may replace earlier modules and reread their files.
     first_of_piece: (usize, FileId),
+    /// The scope of the statements that were typed last. Earlier routines find there what they lack.
+    pub latest_input: Option<ScopeId>,
 }
 
 /// What the names of the user's modules and required files once meant.
@@ -30,6 +32,7 @@ impl Modules<'_> {
     /// `file` is the next to be read.
     pub fn begin_piece(&mut self, file: FileId) -> ModuleNames {
         self.first_of_piece = (self.list.len(), file);
+        self.latest_input = None;
         ModuleNames(self.user.clone(), self.required.clone())
     }
 

@@ -170,6 +170,7 @@ impl<'a> Session<'a> {
     fn piece(&mut self, resolve: impl FnOnce(&mut Self, &mut Undo) -> Result<Roots>) -> Option<Piece> {
         let file = FileId(self.sema.sources.files().len() as u32);
         let mut undo = Undo { modules: self.sema.modules.begin_piece(file), methods: Vec::new() };
+        self.sema.forget_failed_instances();
         let reach = self.reach.clone();
         let outcome = resolve(self, &mut undo).and_then(|roots| {
             let (steps, main) = self.plan(&roots)?;
@@ -243,6 +244,7 @@ impl<'a> Session<'a> {
         sema.module_mut(module).is_implicit = true;
         let scope = sema.module(module).scope;
         sema.scopes[scope.index()].parent = Some(self.head);
+        sema.modules.latest_input = Some(scope);
         Ok(module)
     }
 
@@ -278,6 +280,11 @@ impl<'a> Session<'a> {
 }
 
 impl<'a> Sema<'a> {
+    /// Whether a scope lies in statements that were evaluated, and not in a file.
+    pub fn is_typed_in(&self, scope: ScopeId) -> bool {
+        self.scopes[scope.index()].module.is_some_and(|module| self.module(module).name == "<input>")
+    }
+
     fn declares_anything(&self, scope: ScopeId) -> bool {
         let module = self.scopes[scope.index()].module.map(|module| self.module(module));
         module.iter().flat_map(|module| module.body).any(|stmt| {
@@ -306,6 +313,8 @@ impl<'a> Sema<'a> {
             {
                 return this.emit_discarded(value);
             }
+            // As an array, it keeps its shape.
+            let value = if is_promoted { this.materialise(value)? } else { value };
             this.emit_prelude_call(receiver, vec![value])
         };
         self.in_scope(scope, |this| {
