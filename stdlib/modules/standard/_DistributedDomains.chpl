@@ -210,7 +210,8 @@ record distributedDomain {
     coforall piece in places.piecesInUse() do on handle.places.localeOf(piece) {
       const tasks = handle.places.limits.tasksFor(handle.places.workOf(piece));
       coforall task in 0..<tasks do
-        for box in handle.places.boxes(piece, task, tasks) do yield box;
+        for box in handle.places.boxes(piece, task, tasks) do
+          for part in handle.places.withEdgesApart(piece, box) do yield part;
     }
   }
 
@@ -244,7 +245,11 @@ record distributedDomain {
 
   proc const localSubdomain(loc: locale) {
     const piece = places.pieceOn(loc);
-    if piece >= 0 then return domainOfBox(piece, places.boxOf(piece));
+    if piece >= 0 {
+      if places.spread != spreading.replicated && places.pieceOn(loc, piece + 1) >= 0 then
+        halt("locale ", loc.id, " is a target of this domain more than once; use 'localSubdomains()'");
+      return domainOfBox(piece, places.boxOf(piece));
+    }
     return domainOfBox(0, for param d in 0..<rank do runOf(places.axes(d).runStrides, 0, 0, 1));
   }
 

@@ -9,13 +9,20 @@ private record partialResult {
 }
 
 /* Tasks combine with their own locale's result, and only those results travel. */
-@byValue
-private record localeReducer {
+@handle
+record localeReducer {
   param kind: _reduction;
   type State;
   const copies: __ptr(partialResult(State));
 
-  proc _isReducer param do return true;
+  proc init(param kind: _reduction, type State) {
+    this.kind = kind;
+    this.State = State;
+    this.copies = replicate(new partialResult(State, _identityOf(kind, State)));
+  }
+
+  proc deinit() do discard(copies);
+
   inline proc const identity() do return _identityOf(kind, State);
   inline proc const accumulate(ref state, x) do _accumulate(kind, state, x);
   inline proc const combine(ref outer, state) do _combineUnder(nearest(copies).mutex, kind, nearest(copies).state, state);
@@ -23,14 +30,6 @@ private record localeReducer {
   proc const finish(ref outer) {
     for id in 0..<numLocales do _accumulate(kind, outer, __deref(__replica(copies, id)).state);
   }
-}
-
-proc reduceByLocale(param kind: _reduction, type State, values) {
-  var result = _identityOf(kind, State);
-  const reducer = new localeReducer(kind, State, replicate(new partialResult(State, result)));
-  defer discard(reducer.copies);
-  [x in values with (reducer reduce result)] result reduce= x;
-  return result;
 }
 
 private proc isOneBlockEach(const ref values) param {

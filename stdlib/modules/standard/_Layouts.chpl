@@ -160,6 +160,9 @@ record taskLimits {
   }
 }
 
+/* The farthest that a stencil is expected to reach along a row. */
+private param edgeWidth = 8;
+
 /* Pieces are numbered in row-major order of their cells. A replicated layout has a whole piece for each target. */
 record layout {
   param spread: spreading;
@@ -256,6 +259,25 @@ record layout {
     } else {
       const whole = boxOf(piece);
       if _elementCount(extentsOf(share)) > 0 then yield for param d in 0..<rank do indicesAt(whole(d), share(d));
+    }
+  }
+
+  /* Cuts off the ends of a box's rows where they meet another block. A loop over the rest can then reach
+     its neighbours and still be compiled for local elements alone. */
+  iter const withEdgesApart(piece: int, box) {
+    param last = rank - 1;
+    const row = box(last);
+    var inner = row;
+    if spread == spreading.block && axes(last).cells > 1 && row._count() > 8 * edgeWidth {
+      const whole = axes(last).run(cellsOf(piece)(last));
+      inner = row._between(if whole._low > 0 then __max(row._low, whole._low + edgeWidth) else row._low,
+                           if whole._high < axes(last).extent - 1 then __min(row._high, whole._high - edgeWidth)
+                           else row._high);
+    }
+    var part = box;
+    for stretch in (row._between(row._low, inner._low - 1), inner, row._between(inner._high + 1, row._high)) {
+      part(last) = stretch;
+      if stretch._count() > 0 then yield part;
     }
   }
 

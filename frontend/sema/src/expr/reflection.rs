@@ -1,5 +1,6 @@
 //! The intrinsics that answer questions about types at compile time.
 
+use crate::ast_walk::Syntax;
 use crate::call::{CallSite, Form, positional};
 use crate::common::*;
 
@@ -190,6 +191,15 @@ impl<'a> Sema<'a> {
         Ok(Some(Operand::bool(answer)))
     }
 
+    /// Whether the modules read so far run anything on other locales. Only speed may depend on this.
+    fn leaves_its_locale(&self) -> bool {
+        let mut is_on = |node| matches!(node, Syntax::Stmt(ast::Stmt { kind: ast::StmtKind::On(..), .. }));
+        self.modules.list.iter().any(|module| match self.is_library_span(module.span) {
+            true => module.name == "_Distributions",
+            false => module.body.iter().any(|stmt| Syntax::Stmt(stmt).any(&mut is_on)),
+        })
+    }
+
     fn is_checked(&self, check: &[u8]) -> bool {
         let checks = self.options.checks;
         match check {
@@ -197,6 +207,7 @@ impl<'a> Sema<'a> {
             b"nil" => checks.nil,
             b"casts" => checks.casts,
             b"local" => checks.local,
+            b"remoteData" => self.leaves_its_locale(),
             b"division" => checks.division,
             b"previewEdition" => self.options.preview_edition,
             _ => checks.formal_domains,

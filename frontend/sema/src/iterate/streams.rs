@@ -581,6 +581,18 @@ impl<'a> Sema<'a> {
         Ok(true)
     }
 
+    pub fn is_distributed(&mut self, iterands: &Iterands<'a>) -> Result<bool> {
+        let Iterands::Evaluated(_, leaves) = iterands else { return Ok(false) };
+        match leaves.first() {
+            Some(Leaf::Object(object))
+                if !object.is_type() && self.has_hook(object.ty, sym!("__runsOnLocales")) =>
+            {
+                Ok(self.static_property(object.ty, sym!("__runsOnLocales"))?.as_bool() == Some(true))
+            }
+            _ => Ok(false),
+        }
+    }
+
     pub fn may_run_in_parallel(&mut self, iterands: &Iterands<'a>) -> Result<bool> {
         let Iterands::Evaluated(streams, leaves) = iterands else { return Ok(false) };
         if streams.iter().any(Stream::is_serial) {

@@ -11,6 +11,8 @@ pub enum Construct {
     /// `cobegin` or `coforall`.
     Group,
     Forall,
+    /// A `forall` that a distributed domain or array leads.
+    DistributedForall,
 }
 
 pub struct TaskScope<'a> {
@@ -155,7 +157,7 @@ impl<'a> Sema<'a> {
                 let var =
                     self.new_named_var(if *kind == Intent::In { VarKind::Var } else { VarKind::Const }, name);
                 let mut value = self.initial_value(outer)?;
-                if scope.construct == Construct::Forall {
+                if matches!(scope.construct, Construct::Forall | Construct::DistributedForall) {
                     // Tasks that start late must still get the value that the loop started with.
                     let original = self.stabilise(Operand::temporary(value))?;
                     value = self.own(original)?;
@@ -223,7 +225,9 @@ impl<'a> Sema<'a> {
         let (op, outer) = (self.resolve_reduce_operator(op)?, self.resolve_name(name)?);
         let outer = self.mutable_place(outer, "reduce into")?;
         let outer = self.stabilise(Operand::value(outer, Access::Mutable))?;
-        let reducer = self.call_prelude(sym!("__reducer"), vec![op, outer.clone()])?;
+        let is_distributed = scope.construct == Construct::DistributedForall;
+        let hook = if is_distributed { sym!("__reducerOnLocales") } else { sym!("__reducer") };
+        let reducer = self.call_prelude(hook, vec![op, outer.clone()])?;
         let whole = self.stabilise(reducer.with_access(Access::Mutable))?;
         let mut reducer = whole.clone();
         let var = self.new_named_var(VarKind::Var, name);

@@ -327,7 +327,9 @@ impl<'a> Sema<'a> {
         body: ast::Block<'a>,
     ) -> Result<()> {
         let iterands = self.evaluate_iterands(iterands)?;
-        let (scope, code) = self.resolve_intents(header.intents, Construct::Forall)?;
+        let is_distributed = !header.intents.is_empty() && self.is_distributed(&iterands)?;
+        let construct = if is_distributed { Construct::DistributedForall } else { Construct::Forall };
+        let (scope, code) = self.resolve_intents(header.intents, construct)?;
         let schedule = Schedule {
             is_parallel: matches!(header.kind, LoopKind::Forall | LoopKind::Bracket),
             must_be_parallel: header.kind == LoopKind::Forall

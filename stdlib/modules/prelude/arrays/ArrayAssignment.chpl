@@ -235,6 +235,8 @@ private proc _storeFromArray(ref target, const ref source, param fresh: bool) {
         _Transfers.copyArray(target._instance, source._instance);
       } else if target._instance.isContiguous && source._instance.isContiguous {
         _copyPlainElements(target._instance.elements(), source._instance.elements(), target.size);
+      } else if __check("remoteData") && (_isRemote(target._instance) || _isRemote(source._instance)) {
+        _copyStrided(_elementsOf(target._instance), _elementsOf(source._instance), target.__extents());
       } else {
         _storeCheaply(target, source, fresh);
       }

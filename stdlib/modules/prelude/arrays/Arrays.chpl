@@ -97,7 +97,8 @@ record _array {
   proc _kind param do return _Domain._kind;
 
   /* Whether the elements, or the loops over them, are spread over locales. */
-  proc _isDistributed param do return _isHandle(_Instance);
+  proc _isDistributed param do return __typeKind(_Instance) == "record";
+  proc __runsOnLocales param do return _Domain._isDistributed;
 
   /* The strides that the domain's type admits. */
   proc strides param do return _Domain.strides;

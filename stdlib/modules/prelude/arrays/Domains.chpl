@@ -47,8 +47,9 @@ record domain {
     return new _domainRecord(_instance);
   }
 
-  proc type _isDistributed param do return _isHandle(this._Instance);
-  proc _isDistributed param do return _isHandle(_Instance);
+  proc type _isDistributed param do return __typeKind(this._Instance) == "record";
+  proc _isDistributed param do return __typeKind(_Instance) == "record";
+  proc __runsOnLocales param do return _isDistributed;
 
   proc __undistributed type do return _undistributedType(this.type);
 

@@ -165,9 +165,16 @@ inline proc __reducer(type Op, const ref outer) {
 proc __reducer(const ref op, const ref outer) {
   if __typeKind(op.type) == "class" then return _startCustomReducer(op.borrow(), false, outer);
   else if __isSubtype(op.type, _expressionOperator) then return _expressionReducer(op);
-  else if __resolves(op._isReducer) then return op;
   else compilerError("a reduce intent needs a ReduceScanOp, not a '", op.type: string, "'");
 }
+
+inline proc __reducerOnLocales(type Op, const ref outer) {
+  import _DistributedReductions;
+  if _reductionOf(Op) == _reduction.custom || !__isPOD(outer.type) then return __reducer(Op, outer);
+  else return new _DistributedReductions.localeReducer(_reductionOf(Op), outer.type);
+}
+
+inline proc __reducerOnLocales(const ref op, const ref outer) do return __reducer(op, outer);
 
 proc __reduce(type Op, values) {
   param kind = _reductionOf(Op);
@@ -176,9 +183,6 @@ proc __reduce(type Op, values) {
     return _reduceWith(_newOperator(Op, T), values);
   } else if isArrayType(T) {
     return _reduceArrays(kind, values);
-  } else if _runsOnLocales(values) && __isPOD(_reducedType(kind, T)) {
-    import _DistributedReductions;
-    return _DistributedReductions.reduceByLocale(kind, _reducedType(kind, T), values);
   } else {
     if isRange(values) then
       if values.__isUnbounded then compilerError("cannot reduce an unbounded range");
@@ -188,15 +192,6 @@ proc __reduce(type Op, values) {
     [x in values with (Op reduce result)] result reduce= x;
     return result;
   }
-}
-
-/* Whether a distributed domain leads a loop over `values`. */
-private proc _runsOnLocales(values) param {
-  if isArray(values) then return values._Domain._isDistributed;
-  else if isDomain(values) then return values._isDistributed;
-  else if __typeKind(values.type) != "iterator" then return false;
-  else if __hasSource(values) then return _runsOnLocales(__source(values));
-  else return false;
 }
 
 /* Whether getting each value costs too little for a few of them to be worth tasks. */

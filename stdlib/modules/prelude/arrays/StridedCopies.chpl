@@ -27,6 +27,11 @@ record _stridedElements {
   }
 }
 
+/* The elements of a plain array or view. */
+proc _elementsOf(array) do return new _stridedElements(array.eltType, array.rank, array.elements(), array.multipliers);
+
+proc _isRemote(array): bool do return array.size > 0 && _elementsOf(array).home != here;
+
 /* A run of this many bytes is worth a message of its own. */
 private param worthwhileRun = 16384;
 
