@@ -113,7 +113,7 @@ fn stats_go_to_standard_error() {
 #[test]
 fn a_flag_of_chpls_back_end_gets_one_line() {
     let project = Project::with("square.chpl", SQUARE);
-    let outcome = project.run("-O --ccflags -march=native -lm square.chpl");
+    let outcome = project.run("-O --mllvm -O2 --static square.chpl");
     assert_eq!((&*outcome.stdout, outcome.stderr.lines().count()), ("9\n", 3), "{outcome:?}");
     assert!(outcome.stderr.starts_with("warning: --optimize has no effect"), "{outcome:?}");
     project.prints("--no-warnings -g square.chpl", "9\n");

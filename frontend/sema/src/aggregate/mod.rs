@@ -87,6 +87,12 @@ pub struct Agg<'a> {
     scope: Option<ScopeId>,
 }
 
+impl Aggregates<'_> {
+    pub fn count(&self) -> usize {
+        self.list.len()
+    }
+}
+
 impl<'a> Sema<'a> {
     pub fn agg(&self, id: AggId) -> &Agg<'a> {
         &self.aggregates.list[id.index()]

@@ -1,5 +1,6 @@
 //! Stops instantiation that would never end, before it takes much time or memory.
 
+use crate::aggregate::AggDeclId;
 use crate::common::*;
 use crate::failure::Weight;
 
@@ -16,13 +17,38 @@ const MOST_STACK_BYTES: usize = 256 << 20;
 pub struct Descent {
     depth: u32,
     stack_start: usize,
-    /// The outermost suspect recursion, and the program's size when it became so.
-    suspect: Option<(ProcId, usize)>,
+    /// The outermost suspect recursion, with the program's size and the depth when it became so.
+    suspect: Option<(ProcId, usize, u32)>,
+    /// The cost of looking for routines at each of the callers within it.
+    lookups: usize,
     /// Kept until the descent is over, so that no other overload starts the same recursion again.
     runaway: Option<String>,
 }
 
+/// Counts the types that overrides and deinitializers instantiate. Those are resolved one after
+/// another, so they can lead to each other without any descent.
+pub struct LateTypes {
+    seen: usize,
+    counts: FxHashMap<AggDeclId, u32>,
+}
+
 impl Sema<'_> {
+    pub fn late_types(&self) -> LateTypes {
+        LateTypes { seen: self.aggregates.count(), counts: FxHashMap::default() }
+    }
+
+    pub fn check_late_types(&self, late: &mut LateTypes) -> Result<()> {
+        for agg in std::mem::replace(&mut late.seen, self.aggregates.count())..late.seen {
+            let agg = AggId(agg as u32);
+            let (count, decl) = (late.counts.entry(self.agg(agg).decl).or_default(), self.decl_of(agg).ast);
+            *count += 1;
+            if *count > DEEPEST_RECURSION && !self.is_library_span(decl.span) {
+                return Err(self.error_at(decl.span, format!("'{}' is instantiated too deeply", decl.name)));
+            }
+        }
+        Ok(())
+    }
+
     /// Resolves a part of a routine, which may lead to other routines.
     pub(super) fn descend<T>(&mut self, proc: ProcId, work: impl FnOnce(&mut Self) -> T) -> Result<T> {
         let stack = std::ptr::from_ref(&proc).addr();
@@ -36,7 +62,11 @@ impl Sema<'_> {
         }
         let outer = self.calls.descent.suspect;
         if self.proc(proc).under_way == SUSPECT_RECURSION {
-            self.calls.descent.suspect = outer.or(Some((proc, self.program_size())));
+            self.calls.descent.suspect =
+                outer.or(Some((proc, self.program_size(), self.calls.descent.depth)));
+        }
+        if let Some((.., start)) = outer {
+            self.calls.descent.lookups += (self.calls.descent.depth - start) as usize / 16;
         }
         self.calls.descent.depth += 1;
         self.calls.procs[proc.index()].under_way += 1;
@@ -51,7 +81,7 @@ impl Sema<'_> {
         let descent = &self.calls.descent;
         let is_out_of_stack = descent.stack_start.abs_diff(stack) > MOST_STACK_BYTES;
         match descent.suspect {
-            Some((suspect, size))
+            Some((suspect, size, _))
                 if is_out_of_stack
                     || self.proc(proc).under_way >= DEEPEST_RECURSION
                     || self.program_size() > size + RECURSION_BUDGET =>
@@ -67,6 +97,6 @@ impl Sema<'_> {
 
     /// Roughly in proportion to the time and memory that resolution has taken.
     fn program_size(&self) -> usize {
-        self.vars.len() + self.scopes.len() + 4 * self.instances.len()
+        self.vars.len() + self.scopes.len() + 4 * self.instances.len() + self.calls.descent.lookups
     }
 }

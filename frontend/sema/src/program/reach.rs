@@ -115,9 +115,11 @@ impl Sema<'_> {
     }
 
     pub(super) fn explore(&mut self, reach: &mut Reach) -> Result<()> {
+        let mut late = self.late_types();
         while reach.explored < reach.found.len() {
             while let Some(&function) = reach.found.get(reach.explored) {
                 reach.explored += 1;
+                self.check_late_types(&mut late)?;
                 self.explore_function(function, reach)?;
             }
             self.bind_new_exports()?.into_iter().for_each(|binder| reach.add(binder));
