@@ -34,6 +34,24 @@ fn local_checks_can_be_turned_off() {
 }
 
 #[test]
+fn messages_are_described_with_their_lines() {
+    let source = "use CommDiagnostics;\nvar x = 1;\nstartVerboseComm();\non Locales[1] {\n  x += 1;\n}\n";
+    let described = Project::with("talk.chpl", source).run("talk.chpl -nl 2").stderr;
+    let lines: Vec<_> = described.lines().collect();
+    assert!(
+        lines[0].starts_with("0: talk.chpl:") && lines[0].ends_with("remote task, locale 1"),
+        "{described}"
+    );
+    assert_eq!(
+        lines[1..],
+        [
+            "1: talk.chpl:5: remote get of 256 bytes, locale 0",
+            "1: talk.chpl:5: remote put of 8 bytes, locale 0"
+        ]
+    );
+}
+
+#[test]
 fn any_locale_can_end_the_program() {
     let project = Project::with("leave.chpl", "on Locales[1] do exit(7);\nwriteln(\"not reached\");\n")
         .and("throw.chpl", "coforall place in Locales do on place do try! { throw new Error(\"lost\"); }\n")

@@ -1,6 +1,7 @@
 /* Counts what each locale asks of the others. The counts are the same whether the locales share a process or not. */
 
 private extern proc locale_counts(id: int, code: int): uint;
+private extern proc locale_describe(id: int, location: int);
 
 private param start = -1, stop = -2, reset = -3;
 private enum count { get, put, amo, awaited, started, native, cacheHit, cacheMiss }
@@ -83,6 +84,22 @@ proc resetCommDiagnosticsHere() { locale_counts(here.id, reset); }
 
 /* The counts of this locale. */
 proc getCommDiagnosticsHere() do return countsOn(here.id);
+
+/* Has every locale describe each of its messages on standard error, with the line that causes it. */
+proc startVerboseComm() {
+  for id in 0..<numLocales do locale_describe(id, __location());
+}
+
+/* Ends those descriptions on every locale. */
+proc stopVerboseComm() {
+  for id in 0..<numLocales do locale_describe(id, -1);
+}
+
+/* Has this locale describe each of its messages. */
+proc startVerboseCommHere() do locale_describe(here.id, __location());
+
+/* Ends this locale's descriptions. */
+proc stopVerboseCommHere() do locale_describe(here.id, -1);
 
 /* Prints the counts as a Markdown table, with a row for each locale. */
 proc printCommDiagnosticsTable(printEmptyColumns: bool = false) {

@@ -68,16 +68,19 @@ impl Context {
         Halt { trace: Trace::capture(self), ..halt }
     }
 
-    /// Halts at the innermost line that the task has reached in the file of `statement`, a `LocationId`.
+    /// The innermost line that a task has reached in the file of `statement`, a `LocationId`; or else that statement.
+    pub(crate) fn place_in_program(&self, trace: &Trace, statement: i64) -> Option<(String, u32)> {
+        let (file, line) = self.location(statement)?;
+        Some((
+            file.to_owned(),
+            trace.calls.iter().find(|call| call.file == file).map_or(line, |call| call.line),
+        ))
+    }
+
     #[cold]
     pub(crate) fn halt_in_program(&self, statement: u32, message: &str) -> ! {
-        let mut halt = self.traced(self.run().halt(statement.into(), message.to_owned()));
-        if let Some((file, line)) = &mut halt.location
-            && let Some(call) = halt.trace.calls.iter().find(|call| call.file == *file)
-        {
-            *line = call.line;
-        }
-        self.end(Err(halt))
+        let halt = self.traced(Halt::plain(message.to_owned()));
+        self.end(Err(Halt { location: self.place_in_program(&halt.trace, statement.into()), ..halt }))
     }
 
     /// Names the routine that fills the stack, which need not be the one that found it full.

@@ -65,7 +65,7 @@ impl Context {
     }
 
     fn get(&self, owner: usize, address: usize, buffer: &mut [u8]) {
-        self.locale().counts.note(Count::Get);
+        self.note_message(Count::Get, owner, format_args!("get of {} bytes", buffer.len()));
         self.exchange(owner, Request::Get { address, size: buffer.len() }, &[], buffer);
     }
 
@@ -112,7 +112,7 @@ impl Context {
         self.remote.cache.borrow_mut().note_write(address, bytes);
         for (address, piece) in (address..).step_by(MOST_MESSAGE_BYTES).zip(bytes.chunks(MOST_MESSAGE_BYTES))
         {
-            self.locale().counts.note(Count::Put);
+            self.note_message(Count::Put, owner, format_args!("put of {} bytes", piece.len()));
             self.exchange(owner, Request::Put { address }, piece, &mut []);
         }
     }
@@ -154,7 +154,7 @@ impl Context {
         };
         self.refuse_in_local_block();
         self.forget_remote_reads();
-        self.locale().counts.note(Count::Put);
+        self.note_message(Count::Put, owner, format_args!("put of {size} bytes"));
         self.ask(owner, Request::Fill { address, size, byte });
     }
 }

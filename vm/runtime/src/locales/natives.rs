@@ -40,6 +40,11 @@ pub const NATIVES: &[Native] = &[
     native!(Any, locale_enter_local),
     native!(Any, locale_leave_local),
     native!(Any, locale_counts),
+    native!(
+        Any,
+        "locale_describe" =
+            |cx: &Context, id: i64, location: i64| _ = command(cx, id, Command::Describe(location))
+    ),
 ];
 
 macro_rules! atomics {
@@ -184,13 +189,16 @@ fn locale_leave_local(cx: &Context, outer: i64) {
 
 /// Starts (-1), stops (-2) or resets (-3) a locale's counting, or else reads the count at that position.
 fn locale_counts(cx: &Context, id: i64, code: i64) -> u64 {
+    match code {
+        -1 => command(cx, id, Command::Start),
+        -2 => command(cx, id, Command::Stop),
+        -3 => command(cx, id, Command::Reset),
+        which => command(cx, id, Command::Read(which as usize)),
+    }
+}
+
+fn command(cx: &Context, id: i64, command: Command) -> u64 {
     let Some(locale) = &cx.run().locale else { return 0 };
-    let command = match code {
-        -1 => Command::Start,
-        -2 => Command::Stop,
-        -3 => Command::Reset,
-        which => Command::Read(which as usize),
-    };
     cx.other_locale(id).map_or_else(|| locale.counts.obey(command), |id| cx.ask(id, Request::Counts(command)))
 }
 
@@ -202,7 +210,7 @@ unsafe fn update(cx: &Context, address: usize, update: Update) -> u64 {
         return update.apply(unsafe { &*(address as *const AtomicU64) });
     };
     cx.refuse_in_local_block();
-    cx.locale().counts.note(Count::Atomic);
+    cx.note_message(Count::Atomic, owner, format_args!("atomic operation"));
     cx.ask(owner, Request::Atomic { address, update })
 }
 

@@ -89,7 +89,8 @@ impl Context {
         let (task, locale) = (self.task(), self.locale());
         let (group, scope) = (self.portable(group), self.portable(task.scope.get()));
         let work = Work::Body { function: function.0, group, scope, is_serial: task.serial.get() };
-        locale.counts.note(if sender == 0 { Count::StartedTask } else { Count::AwaitedTask });
+        let count = if sender == 0 { Count::StartedTask } else { Count::AwaitedTask };
+        self.note_message(count, to, format_args!("task"));
         locale.wakings.note_sent();
         locale.send(to, Message::Visit(Visit { work, args: args.to_vec(), sender }), &[]);
     }
