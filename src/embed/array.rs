@@ -136,13 +136,23 @@ fn zeroed<T: Element>(count: usize) -> Option<Vec<T>> {
         return Some(Vec::new());
     }
     let layout = Layout::array::<T>(count).ok()?;
-    // SAFETY: the size is not zero, the layout is a vector's of this capacity, and zeros are valid elements.
-    unsafe {
-        Some(Vec::from_raw_parts(
-            ptr::NonNull::new(alloc::alloc_zeroed(layout))?.as_ptr().cast(),
-            count,
-            count,
-        ))
+    // SAFETY: the size is not zero.
+    let first = ptr::NonNull::new(unsafe { alloc::alloc_zeroed(layout) })?.as_ptr();
+    #[cfg(target_os = "linux")]
+    ask_for_huge_pages(first, layout.size());
+    // SAFETY: the layout is a vector's of this capacity, and zeros are valid elements.
+    Some(unsafe { Vec::from_raw_parts(first.cast(), count, count) })
+}
+
+/// Faults on small pages would take longer than filling a large result does.
+#[cfg(target_os = "linux")]
+fn ask_for_huge_pages(first: *mut u8, bytes: usize) {
+    const HUGE_PAGE: usize = 2 << 20;
+    if bytes >= 2 * HUGE_PAGE {
+        let skipped = first.align_offset(HUGE_PAGE);
+        let length = (bytes - skipped) / HUGE_PAGE * HUGE_PAGE;
+        // SAFETY: the pages lie within the block, and the advice leaves their contents as they are.
+        unsafe { libc::madvise(first.add(skipped).cast(), length, libc::MADV_HUGEPAGE) };
     }
 }
 

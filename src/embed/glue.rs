@@ -104,6 +104,15 @@ fn type_of(value: &Value<'_>, depth: usize) -> Result<String, Error> {
     })
 }
 
+/// `wanted`, if it names another type of number that `number` may fit.
+fn number_conversion(number: &Value<'_>, wanted: &str) -> Option<String> {
+    let (own, _) = number.as_number()?;
+    let other = *ElementType::ALL.iter().find(|element_type| element_type.name() == wanted)?;
+    // Whether the value itself is in range is settled at each call.
+    let zero = Value::from_words(own, [0, 0]);
+    (other != own && zero.narrowed(other).is_some()).then(|| wanted.to_owned())
+}
+
 fn is_identifier(text: &str) -> bool {
     let is_letter = |letter: char| letter.is_alphabetic() || letter == '_';
     text.starts_with(is_letter)
@@ -146,37 +155,46 @@ impl Request<'_, '_> {
         (position + self.names.len()).checked_sub(self.arguments.len()).map(|index| self.names[index])
     }
 
-    /// The types that these formals ask of the numbers among the arguments, if any differs from its own.
-    pub fn conversions(&self, formals: &[FormalType]) -> Option<Vec<Option<ElementType>>> {
+    /// The types that these formals ask of the arguments, or of a list's items, if any differs from its own.
+    pub fn conversions(&self, formals: &[FormalType]) -> Option<Vec<Option<String>>> {
         let conversion = |(position, argument): (usize, &Value<'_>)| {
             let formal = match self.name_of(position) {
                 Some(name) => formals.iter().find(|formal| formal.name == Some(name))?,
                 None => formals.get(position)?,
             };
-            let ((own, _), name) = (argument.as_number()?, formal.type_name.as_deref()?);
-            let wanted = *ElementType::ALL.iter().find(|element_type| element_type.name() == name)?;
-            // Whether the value itself is in range is settled at each call.
-            let zero = Value::from_words(own, [0, 0]);
-            (wanted != own && zero.narrowed(wanted).is_some()).then_some(wanted)
+            let wanted = formal.type_name.as_deref()?;
+            match argument {
+                Value::List(items) => {
+                    let (_, item_type) = wanted.strip_prefix('[')?.split_once("] ")?;
+                    items
+                        .first()
+                        .map_or(Some(item_type.to_owned()), |first| number_conversion(first, item_type))
+                }
+                Value::String(_) if is_identifier(wanted) && wanted != "string" => {
+                    Some(format!("if isEnumType({wanted}) then {wanted} else string"))
+                }
+                _ => number_conversion(argument, wanted),
+            }
         };
         let conversions: Vec<_> = self.arguments.iter().enumerate().map(conversion).collect();
         conversions.iter().any(Option::is_some).then_some(conversions)
     }
 
     /// The code, in which each argument has its own type or the one that `conversions` gives it.
-    pub fn source(&self, conversions: &[Option<ElementType>]) -> Result<String, Error> {
+    pub fn source(&self, conversions: &[Option<String>]) -> Result<String, Error> {
         let (mut declarations, mut actuals) = (String::new(), Vec::new());
         for (position, argument) in self.arguments.iter().enumerate() {
             let variable = format!("{ARGUMENT}{}", position + 1);
-            _ = match (argument, array_form(argument), conversions.get(position).copied().flatten()) {
+            _ = match (argument, array_form(argument), conversions.get(position).cloned().flatten()) {
                 (_, Some((element_type, rank, has_unit_rows, is_mutable)), _) => writeln!(
                     declarations,
                     "const _memory{position} = new __hostMemory();
                      {} {variable} = __hostTakeView({element_type}, {rank}, {has_unit_rows}, _memory{position});",
                     if is_mutable { "ref" } else { "const ref" },
                 ),
-                (Value::List(items), ..) => {
-                    let item_type = items.first().map_or(Ok("string".to_owned()), |first| type_of(first, 1))?;
+                (Value::List(items), _, wanted) => {
+                    let own = items.first().map_or(Ok("string".to_owned()), |first| type_of(first, 1))?;
+                    let item_type = wanted.unwrap_or(own);
                     writeln!(declarations, "const {variable} = __hostTakeList({item_type});")
                 }
                 (.., Some(wanted)) => writeln!(declarations, "const {variable} = __hostTake({wanted});"),

@@ -169,6 +169,8 @@ fn the_visible_names_are_listed() {
     use NameKind::*;
     let expected = [("R", Type), ("c", Constant), ("p", Procedure), ("test", Module), ("v", Procedure)];
     assert_eq!(names, expected.map(|(name, kind)| (name.to_owned(), kind)));
+    let kinds = ["test.v", "test.c", "writeln", "test.hidden", "c.size", ""].map(|name| vm.kind_of(name));
+    assert_eq!(kinds, [Some(Variable), Some(Constant), Some(Procedure), None, None, None]);
 }
 
 #[test]

@@ -70,13 +70,16 @@ impl<'py> Loans<'py> {
         values
     }
 
-    /// Numbers become an array that cannot be changed, as the list would not see the changes.
+    /// Numbers become an array that cannot be changed, as the list would not see the changes. Plain ints
+    /// stay a list, whose items take the type that the formal asks for.
     fn list(&mut self, list: &Bound<'py, PyList>) -> PyResult<Value<'static>> {
         let is_number = |item: &Bound<'py, PyAny>| item.hasattr("imag").unwrap_or(false);
         let firsts = std::iter::successors(Some(list.as_any().clone()), |it| {
             it.cast::<PyList>().ok()?.get_item(0).ok()
         });
-        if !firsts.take(MAX_NESTING).last().is_some_and(|first| is_number(&first)) {
+        if list.iter().all(|item| item.is_exact_instance_of::<PyInt>())
+            || !firsts.take(MAX_NESTING).last().is_some_and(|first| is_number(&first))
+        {
             return self.items(list.iter()).map(Value::List);
         }
         self.converted(list)
@@ -84,6 +87,7 @@ impl<'py> Loans<'py> {
 
     fn array(&mut self, object: &Bound<'py, PyAny>) -> PyResult<Value<'static>> {
         match PyUntypedBuffer::get(object) {
+            Ok(_) if is_masked(object)? => Err(PyTypeError::new_err("Chapel has no type for a masked array")),
             Ok(buffer) if buffer.dimensions() > 0 => {
                 let is_mutable = !buffer.readonly();
                 self.view(object, buffer, is_mutable).map(Value::View)
@@ -142,6 +146,11 @@ impl<'py> Loans<'py> {
 pub fn owned(object: &Bound<'_, PyAny>) -> PyResult<Value<'static>> {
     let mut loans = Loans::default();
     loans.value(object).map(Value::into_owned)
+}
+
+/// Its buffer would show the elements that the mask hides.
+fn is_masked(array: &Bound<'_, PyAny>) -> PyResult<bool> {
+    Ok(array.get_type().name()? != "ndarray" && array.hasattr("recordmask")?)
 }
 
 fn wrong_dtype(array: &Bound<'_, PyAny>) -> PyErr {

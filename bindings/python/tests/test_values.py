@@ -34,6 +34,7 @@ def m():
         proc grid(n: int) { var A: [1..n, 1..3] int = [(i, j) in {1..n, 1..3}] 10 * i + j; return A; }
         proc others() do return (color.green, new point(1, 2), ["a", "b"], new list([1, 2]));
         proc silent() { }
+        proc ordinal(c: color) do return if c == color.red then 0 else 1;
         """
     )
 
@@ -58,6 +59,20 @@ def test_each_dtype_has_its_chapel_type(m, dtype, chapel):
 def test_keywords_defaults_and_narrow_formals(m):
     assert (m.digits(1), m.digits(1, c=9), m.digits(c=4, a=5)) == (123, 129, 524)
     assert m.narrow(3, 0.5) == 1.5
+
+
+def test_lists_and_names_take_the_formal_s_type(m):
+    assert (m.total([]), m.total([1, 2]), m.total([1, 0.5]), m.ordinal("green")) == (0, 3, 1.5, 1)
+    assert m.same([[1, 2], [3, 4]]).shape == (2, 2)
+    with pytest.raises(chplvm.ChapelError, match="blue"):
+        m.ordinal("blue")
+    with pytest.raises(TypeError):
+        m.scale([1, 2], 2.0)
+
+
+def test_a_masked_array_is_refused(m):
+    with pytest.raises(TypeError, match="masked"):
+        m.total(np.ma.array([1.0, 2.0], mask=[False, True]))
 
 
 def test_other_results(m):

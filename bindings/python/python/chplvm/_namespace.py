@@ -35,6 +35,9 @@ class Namespace:
     def __dir__(self) -> list[str]:
         return [name.removeprefix(self.__prefix) for name in self.__vm._members(self.__prefix)]
 
+    def __reduce__(self) -> tuple[type[Namespace], tuple[VM, str]]:
+        return Namespace, (self.__vm, self.__prefix)
+
     def __repr__(self) -> str:
         return f"<Chapel module {self.__prefix[:-1]}>" if self.__prefix else "<Chapel names>"
 
