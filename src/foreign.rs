@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
-use chplvm_foreign::Linkage;
+use chplvm_bytecode::NativeImport;
+use chplvm_foreign::{Linkage, LiveLinker};
 use chplvm_runtime::Registry;
+use chplvm_sema::c::Interface;
 use chplvm_stdlib::Streams;
-use chplvm_syntax::Diagnostic;
+use chplvm_syntax::{Diagnostic, SourceMap};
 
 use crate::{CompileOptions, RunError};
 
@@ -43,5 +45,23 @@ pub(crate) fn load(linkage: &Linkage, natives: &mut Registry) -> Result<(), RunE
         Streams::share_output_with_c();
     }
     natives.add(linkage.load().map_err(RunError::Link)?);
+    Ok(())
+}
+
+/// Does the same for what a live program has come to want.
+pub(crate) fn extend(
+    linker: &mut LiveLinker,
+    interface: &Interface,
+    wanted: &[NativeImport],
+    sources: &SourceMap,
+    natives: &mut Registry,
+) -> Result<(), Fault> {
+    let new = linker.link(interface, wanted, sources)?;
+    if linker.may_print() {
+        Streams::share_output_with_c();
+    }
+    if !new.is_empty() {
+        natives.add(new);
+    }
     Ok(())
 }

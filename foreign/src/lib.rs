@@ -7,9 +7,11 @@
 
 mod build;
 mod error;
+mod live;
 mod load;
 mod signature;
 
 pub use build::{Options, Toolchain};
 pub use error::Error;
+pub use live::LiveLinker;
 pub use load::Linkage;

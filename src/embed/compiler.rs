@@ -1,19 +1,22 @@
 //! The frontend of a live program, kept between one piece of source and the next.
 
 use std::cell::RefCell;
+use std::ops::Range;
 use std::rc::Rc;
 
 use chplvm_bytecode::FuncId;
+use chplvm_foreign::LiveLinker;
 use chplvm_lower::crates::bumpalo::Bump;
 use chplvm_lower::crates::self_cell::{MutBorrow, self_cell};
 use chplvm_lower::{Lowered, lower_more};
-use chplvm_runtime::{LiveVm, Registry};
+use chplvm_runtime::{LinkError, LiveVm, Registry};
 use chplvm_sema::hir::FnId;
 use chplvm_sema::{Piece, Session, Source};
 use chplvm_syntax::SourceMap;
 
 use super::{Error, ErrorKind, exchange, glue};
 use crate::compile::on_frontend_stack;
+use crate::foreign::{self, Fault};
 use crate::loader::{LIBRARY, Loader};
 use crate::{CompileError, CompileOptions, Diagnostic};
 
@@ -89,6 +92,9 @@ pub struct Compiler {
     supplies: Rc<RefCell<Supplies>>,
     lowered: Lowered,
     natives: Registry,
+    c: LiveLinker,
+    /// The source files of the latest piece.
+    latest_files: Range<u32>,
     /// The session's generation when the code was last discarded.
     generation: u32,
     /// Changes whenever a function's number may have.
@@ -117,6 +123,8 @@ impl Compiler {
             supplies,
             lowered: Lowered::default(),
             natives,
+            c: LiveLinker::new(foreign::options(options, Vec::new())),
+            latest_files: 0..0,
             generation: 0,
             epoch: 0,
             quotes_library: options.quotes_library,
@@ -157,8 +165,11 @@ impl Compiler {
         work: impl FnOnce(&mut Session<'_>) -> Option<Piece>,
     ) -> Result<Piece, Error> {
         let quotes_library = self.quotes_library;
+        let mut files = 0..0;
         let (piece, diagnostics, generation) = self.ask(|session| {
+            files.start = session.sources().files().len() as u32;
             let piece = work(session);
+            files.end = session.sources().files().len() as u32;
             let diagnostics = session.take_diagnostics().into_iter();
             let diagnostics = diagnostics.map(|raw| render(raw, session.sources(), quotes_library));
             (piece, diagnostics.collect::<Vec<_>>(), session.generation())
@@ -166,7 +177,11 @@ impl Compiler {
         if std::mem::replace(&mut self.generation, generation) != generation {
             self.discard_code(runtime);
         }
-        let Some(piece) = piece else { return Err(refusal(diagnostics)) };
+        let Some(piece) = piece else {
+            self.c.reject(files);
+            return Err(refusal(diagnostics));
+        };
+        self.latest_files = files;
         self.warnings.extend(diagnostics.into_iter().filter(|warning| warning.place().file != glue::FILE));
         Ok(piece)
     }
@@ -179,17 +194,39 @@ impl Compiler {
 
     /// Lowers and links whatever an entry needs that the runtime lacks.
     pub fn link(&mut self, runtime: &mut LiveVm, entry: FnId) -> Result<FuncId, Error> {
-        let outcome = self.guarded(|Compiler { frontend, lowered, natives, quotes_library, .. }| {
+        let outcome = self.guarded(|Compiler { frontend, lowered, natives, c, quotes_library, .. }| {
             frontend.with_dependent_mut(|_, session| {
                 let (tree, sources) = session.program(entry);
-                match runtime.extend(natives, |program| lower_more(tree, sources, program, lowered)) {
-                    Ok(Ok(function)) => Ok(function),
-                    Ok(Err(raw)) => Err(refusal(vec![render(raw, sources, *quotes_library)])),
-                    Err(error) => Err(crate::run::link_error(error).into()),
+                let refuse = |fault| match fault {
+                    Fault::InSource(raw) => refusal(vec![render(*raw, sources, *quotes_library)]),
+                    Fault::InInput(message) => CompileError::Input(message).into(),
+                };
+                c.prepare(&mut tree.c, sources).map_err(|error| refuse(error.into()))?;
+                let (mut outcome, mut wanted) = (Ok(FuncId::default()), Vec::new());
+                let mut linked = runtime.extend(natives, |program| {
+                    let (is_fresh, known) = (program.functions.is_empty(), program.natives.len());
+                    let mut lower = |function| {
+                        tree.entry = function;
+                        lower_more(tree, sources, program, lowered)
+                    };
+                    outcome =
+                        if is_fresh { c.renumber(&mut lower) } else { Ok(()) }.and_then(|()| lower(entry));
+                    wanted = program.natives[known..].to_vec();
+                });
+                let function = outcome.map_err(|raw| {
+                    refuse(c.layout_fault(&tree.c, raw.span).map_or(raw.into(), Fault::from))
+                })?;
+                foreign::extend(c, &tree.c, &wanted, sources, natives).map_err(refuse)?;
+                if let Err(LinkError::Missing(_)) = linked {
+                    linked = runtime.extend(natives, |_| {});
                 }
+                linked.map(|()| function).map_err(|error| crate::run::link_error(error).into())
             })
         });
-        outcome.flatten().inspect_err(|_| self.discard_code(runtime))
+        outcome.flatten().inspect_err(|_| {
+            self.c.reject(self.latest_files.clone());
+            self.discard_code(runtime)
+        })
     }
 }
 

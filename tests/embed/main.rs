@@ -1,6 +1,7 @@
 //! The embedding API, as a host program uses it.
 
 mod arrays;
+mod c;
 mod calls;
 mod failures;
 mod hosts;

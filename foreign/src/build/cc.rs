@@ -63,7 +63,7 @@ impl Compiler {
         flags: &[OsString],
         searched: &[PathBuf],
     ) -> Result<Vec<u8>, Complaint> {
-        self.cached(format!("compile {flags:?} {source:?}"), |scratch| {
+        let outcome = self.cached(format!("object {flags:?} {source:?}"), |scratch| {
             let (object, rule) = (scratch.join("unit.o"), scratch.join("unit.d"));
             let mut command = self.command();
             command
@@ -79,7 +79,12 @@ impl Compiler {
                     command.args(["-x", "c", "-"]).stdin(fs::File::open(scratch.join("unit.c"))?)
                 }
             };
-            run(&mut command)?;
+            // Errors in the code are kept too, as the glue learns from them.
+            let outcome = match run(&mut command) {
+                Ok(_) => Ok(fs::read(object)?),
+                Err(Complaint(said)) if is_about_the_code(&said) => Err(said),
+                Err(complaint) => return Err(complaint),
+            };
             let read = fs::read(rule).ok().map(|rule| prerequisites(&rule));
             let depends_on = read.filter(|files| files.iter().all(|file| file.exists())).map(|mut files| {
                 let names: Vec<_> =
@@ -87,8 +92,9 @@ impl Compiler {
                 files.extend(searched.iter().flat_map(|folder| names.iter().map(|name| folder.join(name))));
                 files
             });
-            Ok(Product { bytes: fs::read(object)?, depends_on })
-        })
+            Ok(Product { bytes: postcard::to_allocvec(&outcome).map_err(io::Error::other)?, depends_on })
+        })?;
+        postcard::from_bytes::<Result<_, String>>(&outcome).map_err(io::Error::other)?.map_err(Complaint)
     }
 
     /// Gives a shared library, with no symbol left undefined. `watched` files may change it by appearing.
@@ -133,6 +139,11 @@ impl Compiler {
         command.args(&self.flags).env("LC_ALL", "C").stdin(Stdio::null());
         command
     }
+}
+
+/// As opposed to a missing file, a full disk or a crash.
+fn is_about_the_code(said: &str) -> bool {
+    said.contains(": error: ") && !said.contains("fatal error") && !said.contains("internal compiler error")
 }
 
 /// Gives what it printed on standard output.

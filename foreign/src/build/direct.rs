@@ -18,7 +18,7 @@ pub fn suits(import: &Import) -> bool {
             !signature.has_complex() || signature.float_registers() <= FLOAT_REGISTERS
         }),
         ImportKind::Callback => signature.is_some_and(|signature| !signature.has_complex()),
-        ImportKind::Variable | ImportKind::Constant | ImportKind::Export => true,
+        ImportKind::Variable { .. } | ImportKind::Constant | ImportKind::Export => true,
     }
 }
 

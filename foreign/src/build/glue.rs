@@ -14,6 +14,8 @@ pub fn symbol(item: usize) -> String {
 pub struct Glue<'a> {
     /// The names that no header declares, whose Chapel declarations must be trusted.
     pub undeclared: &'a [&'a str],
+    /// The variables that are read as constants are, since they cannot be used in place.
+    pub copied: &'a [usize],
     /// Without it, a pointer to an extern type is a `void*`.
     pub has_headers: bool,
 }
@@ -32,7 +34,7 @@ CHPLVM_PUBLIC void (*{ENTRY_VARIABLE})(uint64_t, void**) = chplvm_too_early;
             code += &start_item(item);
             code += &match import.kind {
                 ImportKind::Function { fixed } => self.function(item, import, fixed),
-                ImportKind::Variable | ImportKind::Constant => self.variable(item, import),
+                ImportKind::Variable { .. } | ImportKind::Constant => self.variable(item, import),
                 ImportKind::Callback | ImportKind::Export => self.callback(item, import),
             };
             code.push('\n');
@@ -108,7 +110,7 @@ CHPLVM_PUBLIC void (*{ENTRY_VARIABLE})(uint64_t, void**) = chplvm_too_early;
             format!("_Static_assert({condition}, \"its type in C differs\"); return (void*)&({name});")
         };
         let body = match import.result {
-            _ if import.kind == ImportKind::Constant => copy(&name),
+            _ if import.kind == ImportKind::Constant || self.copied.contains(&item) => copy(&name),
             // An array can be declared as a pointer.
             Type::Pointer(_) => format!(
                 "if (CHPLVM_IS_ARRAY({name})) {{ {} }} {}",

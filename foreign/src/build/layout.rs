@@ -20,10 +20,10 @@ fn stored(record: &Record) -> impl Iterator<Item = &Field> {
     record.fields.iter().filter(|field| field.ty != Type::Void)
 }
 
-pub fn measure(records: &mut [&mut Record], inputs: &Inputs, compiler: &Compiler) -> Result<()> {
+pub fn measure(records: &[Record], inputs: &Inputs, compiler: &Compiler) -> Result<Vec<Layout>> {
     let mut code = format!("const uint64_t chplvm_layouts[] = {{ {}ull, {}ull,\n", MARK[0], MARK[1]);
     let mut faults = Vec::new();
-    for record in records.iter() {
+    for record in records {
         let name = &record.name;
         code += &format!("{}sizeof({name}), __alignof__({name}),\n", start_item(faults.len()));
         faults.push(
@@ -43,10 +43,7 @@ pub fn measure(records: &mut [&mut Record], inputs: &Inputs, compiler: &Compiler
     let start = object.windows(size_of_val(&mark)).position(|window| window == mark.as_flattened());
     let rest = start.map_or(&[][..], |start| &object[start + size_of_val(&mark)..]);
     let mut answers = rest.as_chunks().0.iter().map(|&bytes| u64::from_ne_bytes(bytes));
-    for record in records {
-        record.layout = Some(read_layout(record, &mut answers)?);
-    }
-    Ok(())
+    records.iter().map(|record| read_layout(record, &mut answers)).collect()
 }
 
 fn questions(record: &str, Field { name, ty, .. }: &Field) -> String {

@@ -35,6 +35,8 @@ pub fn build(imports: &[&Import], inputs: &Inputs, compiler: &Compiler) -> Resul
         objects.push(compile_stream_copies(compiler).map_err(|said| explain_link(&said, imports, inputs))?);
         flags.extend(STREAMS.map(|stream| format!("-Wl,--wrap={stream}").into()));
     }
+    let shared: Vec<_> = inputs.libraries.iter().filter_map(|library| library.path.as_deref()).collect();
+    flags.extend(["-Wl,--no-as-needed".into()].into_iter().chain(shared.iter().map(OsString::from)));
     // An archive serves only what comes before it.
     for extension in ["o", "a"] {
         flags.extend(
@@ -45,8 +47,6 @@ pub fn build(imports: &[&Import], inputs: &Inputs, compiler: &Compiler) -> Resul
                 .map(|file| file.path.clone().into()),
         );
     }
-    let shared: Vec<_> = inputs.libraries.iter().filter_map(|library| library.path.as_deref()).collect();
-    flags.extend(shared.iter().map(OsString::from));
     for folder in
         inputs.library_path.iter().map(AsRef::as_ref).chain(shared.iter().filter_map(|path| path.parent()))
     {
@@ -63,12 +63,12 @@ pub fn build(imports: &[&Import], inputs: &Inputs, compiler: &Compiler) -> Resul
     compiler.link(&objects, &flags, candidates).map_err(|said| explain_link(&said, imports, inputs))
 }
 
-/// A first attempt shows which names no header declares.
+/// A first attempt shows which names no header declares, and which variables are not as Chapel has them.
 fn compile_glue(imports: &[&Import], inputs: &Inputs, compiler: &Compiler) -> Result<Vec<u8>> {
     let has_headers = inputs.has_declarations();
-    let mut undeclared: Vec<&str> = Vec::new();
+    let (mut undeclared, mut copied) = (Vec::new(), Vec::new());
     loop {
-        let code = Glue { undeclared: &undeclared, has_headers }.write(imports);
+        let code = Glue { undeclared: &undeclared, copied: &copied, has_headers }.write(imports);
         let complaint = match spelling::compile(&code, inputs, compiler) {
             Ok(object) => return Ok(object),
             Err(complaint) => complaint,
@@ -82,7 +82,17 @@ fn compile_glue(imports: &[&Import], inputs: &Inputs, compiler: &Compiler) -> Re
             }
             undeclared.extend(is_new.then_some(import.name.as_str()));
         }
-        if undeclared.len() == known {
+        if undeclared.len() > known {
+            continue;
+        }
+        let known = copied.len();
+        for item in report.items() {
+            let is_read = imports
+                .get(item)
+                .is_some_and(|import| import.kind == ImportKind::Variable { is_written: false });
+            copied.extend((is_read && !copied.contains(&item)).then_some(item));
+        }
+        if copied.len() == known {
             return Err(report.blame(inputs, |item| imports.get(item).map(|import| disagreement(import))));
         }
     }
@@ -92,7 +102,9 @@ fn disagreement(import: &Import) -> Error {
     let error =
         Error::new(import.span, format!("this declaration of '{}' does not agree with C's", import.name));
     match import.kind {
-        ImportKind::Variable => error.with_hint("match its type, or use 'extern const' if it is only read"),
+        ImportKind::Variable { .. } => {
+            error.with_hint("a variable that is changed must have the size and kind of C's")
+        }
         _ => error,
     }
 }

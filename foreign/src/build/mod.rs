@@ -14,12 +14,12 @@ mod spelling;
 use std::path::PathBuf;
 
 use chplvm_bytecode::NativeImport;
-use chplvm_sema::c::{Import, ImportKind, Interface};
+use chplvm_sema::c::{Import, ImportKind, Interface, Layout, Record};
 use chplvm_syntax::{SourceMap, Span};
 
 pub(crate) use self::cache::cache_folder;
 use self::cc::Compiler;
-use self::inputs::Inputs;
+use self::inputs::{Inputs, Library};
 use crate::error::{Error, Result};
 use crate::load::{Binding, Libraries, Linkage, Target};
 
@@ -43,14 +43,40 @@ impl<'s> Toolchain<'s> {
         Ok(Toolchain { sources, inputs: Inputs::gather(interface, options, sources)? })
     }
 
-    /// Fills in the layout of each record that lacks one.
+    /// Fills in the layouts of the records.
     pub fn lay_out(&self, interface: &mut Interface) -> Result<()> {
-        let mut records: Vec<_> =
-            interface.records.iter_mut().filter(|record| record.layout.is_none()).collect();
-        let Some(first) = records.first() else { return Ok(()) };
-        let compiler = Compiler::find()
-            .ok_or_else(|| no_compiler(Some(first.span), &format!("learn the layout of '{}'", first.name)))?;
-        layout::measure(&mut records, &self.inputs, &compiler)
+        let layouts = self.layouts_of(&interface.records)?;
+        interface.records.iter_mut().zip(layouts).for_each(|(record, layout)| record.layout = Some(layout));
+        Ok(())
+    }
+
+    pub(crate) fn layout_of(&self, record: &Record) -> Result<Layout> {
+        Ok(self.layouts_of(std::slice::from_ref(record))?.remove(0))
+    }
+
+    fn layouts_of(&self, records: &[Record]) -> Result<Vec<Layout>> {
+        let Some(first) = records.first() else { return Ok(Vec::new()) };
+        let missing = || no_compiler(Some(first.span), &format!("learn the layout of '{}'", first.name));
+        layout::measure(records, &self.inputs, &Compiler::find().ok_or_else(missing)?)
+    }
+
+    /// Finds a fault in a header before anything needs that header.
+    pub(crate) fn check_headers(&self) -> Result<()> {
+        let compiler = Compiler::find().filter(|_| self.inputs.has_declarations());
+        compiler.map_or(Ok(()), |compiler| layout::measure(&[], &self.inputs, &compiler).map(drop))
+    }
+
+    /// The files that go into the library whole.
+    pub(crate) fn compiled_files(&self) -> impl Iterator<Item = PathBuf> {
+        self.inputs.files.iter().filter(|file| !file.has_extension("a")).map(|file| file.path.clone())
+    }
+
+    /// Uses earlier `libraries` in place of the `files` that went into them.
+    pub(crate) fn build_upon(&mut self, files: &[PathBuf], libraries: impl Iterator<Item = PathBuf>) {
+        self.inputs.files.retain(|file| !files.contains(&file.path));
+        let earlier =
+            |path: PathBuf| Library { name: path.display().to_string(), path: Some(path), span: None };
+        self.inputs.libraries.splice(..0, libraries.map(earlier));
     }
 
     /// Finds those of the bytecode's `natives` that are C's.
@@ -104,7 +130,7 @@ impl<'s> Toolchain<'s> {
         let glue = |(import, target): (&'i Import, Option<Target>)| match target {
             None | Some(Target::Nothing) => {
                 glued.push(import);
-                let is_function = !matches!(import.kind, ImportKind::Variable | ImportKind::Constant);
+                let is_function = !matches!(import.kind, ImportKind::Variable { .. } | ImportKind::Constant);
                 Target::Glue { symbol: glue::symbol(glued.len() - 1), is_function }
             }
             Some(target) => target,

@@ -34,13 +34,17 @@ impl<'c> Report<'c> {
         })
     }
 
+    /// The items of our own code that have errors.
+    pub fn items(&self) -> impl Iterator<Item = usize> {
+        self.errors.iter().copied().filter_map(item_in)
+    }
+
     /// The first error, at the line of whatever caused it. `fault_of` describes an item of our own code.
     pub fn blame(&self, inputs: &Inputs, fault_of: impl Fn(usize) -> Option<Error>) -> Error {
         let first = self.errors.first().copied().unwrap_or(self.whole);
         let headline = first.lines().next().unwrap_or_default();
-        let item = first.split(ITEM).nth(1).and_then(|rest| rest.split(':').next()?.parse().ok());
-        if let Some(fault) = item.and_then(fault_of) {
-            return fault.with_details(headline.find("error: ").map_or(headline, |start| &headline[start..]));
+        if let Some(fault) = item_in(first).and_then(fault_of) {
+            return fault.with_details(headline.split_once("error: ").map_or(headline, |(_, said)| said));
         }
         let before = &self.whole[..self.whole.find(first).unwrap_or(0) + headline.len()];
         let header = inputs.headers.iter().find(|header| before.contains(&*header.path.to_string_lossy()));
@@ -57,6 +61,10 @@ impl<'c> Report<'c> {
         };
         error.with_details(self.whole)
     }
+}
+
+fn item_in(error: &str) -> Option<usize> {
+    error.split(ITEM).nth(1)?.split(':').next()?.parse().ok()
 }
 
 pub fn missing_symbol(import: &Import) -> Error {

@@ -10,6 +10,7 @@ use std::path::PathBuf;
 use chplvm_bytecode::{NativeImport, Reg};
 use chplvm_runtime::{Context, Effects, Native};
 use serde::{Deserialize, Serialize};
+use tempfile::TempPath;
 
 pub(crate) use self::libraries::Libraries;
 use self::stubs::Stubs;
@@ -77,8 +78,13 @@ impl Linkage {
     /// The program's own C code gets fresh variables each time. Nothing is ever unloaded, as C may keep
     /// pointers to it.
     pub fn load(&self) -> Result<&'static [Native], String> {
+        self.load_keeping_file().map(|(natives, _)| natives)
+    }
+
+    /// Also gives the file of the program's own library, with which more code can be linked.
+    pub(crate) fn load_keeping_file(&self) -> Result<(&'static [Native], Option<TempPath>), String> {
         if self.is_empty() {
-            return Ok(&[]);
+            return Ok((&[], None));
         }
         let mut libraries = Libraries::default();
         for path in &self.libraries {
@@ -87,8 +93,9 @@ impl Linkage {
                 .map_err(|reason| format!("cannot load the library '{}': {reason}", path.display()))?;
         }
         let glue = self.glue.as_deref().map(load_glue).transpose();
-        let glue =
-            glue.map_err(|reason| format!("cannot load the program's C code: {reason}"))?.unwrap_or_default();
+        let (glue, file) =
+            glue.map_err(|reason| format!("cannot load the program's C code: {reason}"))?.unzip();
+        let glue = glue.unwrap_or_default();
         let mut stubs = Stubs::new()?;
         let mut made = Vec::new();
         for Binding { native, name, place: (file, line), target } in &self.bindings {
@@ -121,24 +128,24 @@ impl Linkage {
                 Native::foreign(Box::leak(import.clone().into()), effects, code.address(entry), shim)
             }
         };
-        Ok(made.into_iter().map(describe).collect::<Vec<_>>().leak())
+        Ok((made.into_iter().map(describe).collect::<Vec<_>>().leak(), file))
     }
 }
 
 /// The system loads only files, and the folder for temporary ones may forbid code.
-fn load_glue(bytes: &[u8]) -> Result<Libraries, String> {
+fn load_glue(bytes: &[u8]) -> Result<(Libraries, TempPath), String> {
     let load_from = |folder: PathBuf| {
         let builder =
             tempfile::Builder::new().prefix("chplvm-").suffix(".so").rand_bytes(12).tempfile_in(folder);
         let mut file = builder.map_err(|error| error.to_string())?;
         file.write_all(bytes).map_err(|error| error.to_string())?;
         let mut glue = Libraries::default();
-        glue.open(file.path()).map(|()| glue)
+        glue.open(file.path()).map(|()| (glue, file.into_temp_path()))
     };
-    let glue =
+    let (glue, file) =
         load_from(std::env::temp_dir()).or_else(|reason| cache_folder().map_or(Err(reason), load_from))?;
     let variable = glue.address(ENTRY_VARIABLE).ok_or("it has been stripped of its symbols")?;
     // SAFETY: the glue defines this variable as a pointer to a function of this type.
     unsafe { (variable as *mut callback::Enter).write(callback::enter) };
-    Ok(glue)
+    Ok((glue, file))
 }

@@ -224,12 +224,14 @@ pub struct Layouts<'p> {
     closures: FxHashMap<FnId, Rc<Closure>>,
     /// Some type has more than [`MAX_BYTES`], so its layout is wrong.
     pub has_overflowed: bool,
+    /// An extern record that was needed, and that C has given no layout.
+    pub lacking: Option<&'p c::Record>,
 }
 
 impl<'p> Layouts<'p> {
     pub fn new(program: &'p Program) -> Layouts<'p> {
         let types = vec![None; program.types.len()];
-        Layouts { program, types, closures: FxHashMap::default(), has_overflowed: false }
+        Layouts { program, types, closures: FxHashMap::default(), has_overflowed: false, lacking: None }
     }
 
     pub fn of(&mut self, ty: Ty) -> Rc<Layout> {
@@ -238,9 +240,13 @@ impl<'p> Layouts<'p> {
         }
         let from_c = self.program.c.records.iter().find(|record| record.ty == ty);
         let layout = match &self.program.types[ty.index()].repr {
-            _ if let Some(record) = from_c => {
-                Rc::new(Layout::from_c(record.layout.as_ref().expect("extern records are laid out first")))
-            }
+            _ if let Some(record) = from_c => Rc::new(record.layout.as_ref().map_or_else(
+                || {
+                    self.lacking = Some(record);
+                    Layout::empty()
+                },
+                Layout::from_c,
+            )),
             Repr::Struct(fields) => {
                 let mut layout = Layout::empty();
                 for field in fields {

@@ -2,7 +2,7 @@
 
 use chplvm_syntax::{Span, Symbol};
 
-use crate::hir::Ty;
+use crate::hir::{FnId, Ty};
 
 #[derive(Clone, Default, Debug)]
 pub struct Interface {
@@ -35,6 +35,8 @@ pub struct Import {
     pub result: Type,
     /// A standard module declares it, so it belongs to the C library whatever the program's headers say.
     pub is_standard: bool,
+    /// For a callback or an export.
+    pub adapter: Option<FnId>,
     pub span: Span,
 }
 
@@ -42,8 +44,8 @@ pub struct Import {
 pub enum ImportKind {
     /// The arguments from position `fixed` on were given for `...`.
     Function { fixed: usize },
-    /// The native routine gives its address.
-    Variable,
+    /// The native routine gives its address. One that is not written may be served as a constant.
+    Variable { is_written: bool },
     /// As for a variable, but the address may be that of a copy.
     Constant,
     /// The native routine takes the number of an *adapter*, and gives the address of a C function that
@@ -89,7 +91,7 @@ pub struct Record {
     pub name: String,
     pub fields: Vec<Field>,
     pub span: Span,
-    /// Must be supplied before the program is lowered.
+    /// Code that holds such a value cannot be lowered until this is supplied.
     pub layout: Option<Layout>,
 }
 

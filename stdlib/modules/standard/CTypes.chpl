@@ -30,6 +30,7 @@ type c_ptrConst = __cPtrConst;
 type c_fn_ptr = __cPtr(_cFunction);
 
 /* C's `eltType[size]`, indexed from 0. It converts to a pointer to its first element. */
+@byRef
 record c_array: writeSerializable {
   type eltType;
   param size;

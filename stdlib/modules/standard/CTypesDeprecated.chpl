@@ -16,7 +16,11 @@ type ssize_t = int(64);
 inline proc c_nil: c_ptr(void) do return nil;
 
 @deprecated("'is_c_nil' is deprecated; compare with 'nil'")
-inline proc is_c_nil(x): bool do return x == nil;
+inline proc is_c_nil(x): bool {
+  if __typeKind(x.type) != "record" then return x == nil;
+  if c_sizeof(x.type) != c_sizeof(c_ptr(void)) then halt("'", x.type: string, "' is not a pointer");
+  return (c_addrOfConst(x): c_ptrConst(c_ptr(void))).deref() == nil;
+}
 
 @deprecated("'isAnyCPtr' is deprecated; use 'isSubtype' with 'c_ptr' or 'c_ptrConst'")
 proc isAnyCPtr(type t) param: bool do return __typeKind(t) == "pointer";

@@ -1,3 +1,3 @@
 
 extern var optind: int;
-writeln(optind);
+optind = 2;

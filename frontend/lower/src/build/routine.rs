@@ -29,6 +29,12 @@ fn settle(shared: &mut Shared, id: FnId) -> Result<(ir::Function, Operand), Diag
         let mut builder = Builder::new(shared, function);
         let location = builder.routine(id);
         let Builder { body, error, .. } = builder;
+        if let Some(record) = shared.layouts.lacking {
+            return Err(Diagnostic::error(
+                record.span,
+                format!("the layout of '{}' is not known", record.name),
+            ));
+        }
         if shared.layouts.has_overflowed {
             return Err(Diagnostic::error(function.span, "values of more than 2 GiB are not supported"));
         }

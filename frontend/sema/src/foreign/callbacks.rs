@@ -28,10 +28,11 @@ impl<'a> Sema<'a> {
     }
 
     /// Functions that make the exports found since the last time callable. They run when the program
-    /// starts. A program that never calls C needs none.
+    /// starts. A program with no C code needs none.
     pub fn bind_new_exports(&mut self) -> Result<Vec<FnId>> {
         let mut binders = Vec::new();
-        if self.foreign.interface.imports.iter().all(|import| import.is_standard) {
+        let c::Interface { requirements, imports, .. } = &self.foreign.interface;
+        if requirements.is_empty() && imports.iter().all(|import| import.is_standard) {
             return Ok(binders);
         }
         while let Some(info) = self.calls.procs.get(self.foreign.procs_seen) {
@@ -107,7 +108,14 @@ impl<'a> Sema<'a> {
         let adapter = self.new_function(format!("<{name} for C>"));
         self.define_function(adapter, |this| this.adapt(function));
         self.check_defined(adapter)?;
-        Ok((self.import(name, kind, params, result), adapter))
+        let key = self.import(name, kind, params, result);
+        self.foreign
+            .interface
+            .imports
+            .last_mut()
+            .into_iter()
+            .for_each(|import| import.adapter = Some(adapter));
+        Ok((key, adapter))
     }
 
     fn adapt(&mut self, function: FnId) -> Result<()> {

@@ -9,7 +9,7 @@ impl<'a> Sema<'a> {
     pub fn call_c(&mut self, routine: &'a ast::Proc<'a>) -> Result<()> {
         let name = self.c_name(&routine.modifiers, routine.name)?;
         let instance = &mut self.instances[self.frame.function.index()];
-        instance.function.is_inline = true;
+        (instance.function.is_inline, instance.function.is_library) = (true, true);
         let (Some(matched), Some(returned @ (Returned::Value(_) | Returned::Ref(..)))) =
             (instance.matched.clone(), instance.returned)
         else {

@@ -22,7 +22,7 @@ impl<'a> Sema<'a> {
     }
 
     /// The code serves as a header for the program's extern declarations.
-    pub fn resolve_extern_block(&mut self) {
+    pub fn declare_extern_block(&mut self) {
         let text = self.sources.text(self.span);
         let start = text.find('{').map_or(0, |brace| brace + 1);
         let code = text[start..].strip_suffix('}').unwrap_or_default().to_owned();
@@ -97,11 +97,44 @@ impl<'a> Sema<'a> {
         let c_type = self.require_c_type(ty, &format!("the extern variable '{name}'"))?;
         let is_const = decl.kind == ast::VarKind::Const;
         let can_copy = is_const && !matches!(c_type, c::Type::Array(..));
-        let kind = if can_copy { c::ImportKind::Constant } else { c::ImportKind::Variable };
+        let kind =
+            if can_copy { c::ImportKind::Constant } else { c::ImportKind::Variable { is_written: false } };
         let c_name = self.c_name(&decl.modifiers, name)?;
-        let key = self.import(c_name, kind, Vec::new(), c_type);
+        let key = self.import(c_name.clone(), kind, Vec::new(), c_type.clone());
+        if !is_const {
+            let writing =
+                self.import(c_name, c::ImportKind::Variable { is_written: true }, Vec::new(), c_type);
+            self.foreign.writing_keys.insert(key, writing);
+        }
         let address = self.node(ExprKind::Native(key, Vec::new()), Ty::ADDRESS);
         let place = address.wrap(ty, |address| ExprKind::Deref(address, Memory::Any));
         Ok(Operand::value(place, if is_const { Access::Const } else { Access::Mutable }))
+    }
+
+    /// If this is the address of an extern variable, makes it one that can be written through.
+    pub fn prefer_writable_address(&self, address: &mut Expr) {
+        if let ExprKind::Native(key, _) = &mut address.kind {
+            *key = self.foreign.writing_keys.get(key).copied().unwrap_or(*key);
+        }
+    }
+
+    /// The checks that hold whether or not the program uses a declaration.
+    pub fn check_linkage(&mut self, stmt: &'a ast::Stmt<'a>) -> Result<()> {
+        let (modifiers, name) = match stmt.kind {
+            ast::StmtKind::Proc(routine) => (&routine.modifiers, routine.name),
+            ast::StmtKind::Aggregate(decl) => {
+                for member in decl.members.iter().filter(|_| decl.modifiers.linkage != ast::Linkage::Extern) {
+                    if matches!(member.kind, ast::StmtKind::Var(field) if field.modifiers.linkage == ast::Linkage::Extern)
+                    {
+                        return Err(
+                            self.error_at(member.span, "only an extern record can have extern fields")
+                        );
+                    }
+                }
+                (&decl.modifiers, decl.name)
+            }
+            _ => return Ok(()),
+        };
+        self.c_name(modifiers, name).map(drop)
     }
 }

@@ -14,6 +14,8 @@ pub struct Foreign {
     pub interface: c::Interface,
     /// The key and the adapter of each function that C has been given a pointer to.
     callbacks: FxHashMap<FnId, (Symbol, FnId)>,
+    /// The key for writing to each extern variable, by its key for reading.
+    writing_keys: FxHashMap<Symbol, Symbol>,
     /// How many routines have been looked at in the search for exports.
     procs_seen: usize,
 }
@@ -35,7 +37,7 @@ impl<'a> Sema<'a> {
         let (span, is_standard) = (self.span, self.is_library_span(self.span));
         let imports = &mut self.foreign.interface.imports;
         let key = Symbol::intern(&format!("{name}@{}", imports.len()));
-        imports.push(c::Import { key, name, kind, params, result, is_standard, span });
+        imports.push(c::Import { key, name, kind, params, result, is_standard, adapter: None, span });
         key
     }
 }

@@ -22,8 +22,11 @@ impl<'a> Sema<'a> {
 
     /// The checks that need types, made when resolution passes the declaration.
     pub fn check_declaration(&mut self, stmt: &'a ast::Stmt<'a>) -> Result<()> {
+        if self.in_library() {
+            return Ok(());
+        }
+        self.check_linkage(stmt)?;
         let name = match stmt.kind {
-            _ if self.in_library() => return Ok(()),
             S::Implements { .. } => return self.check_implementation(stmt.span),
             S::Aggregate(decl) => decl.name,
             S::Enum(decl) => decl.name,

@@ -200,6 +200,10 @@ impl<'a> Sema<'a> {
                 Ok(())
             }
             ast::StmtKind::Require(files) => self.at(span, |this| this.require_files(files)),
+            ast::StmtKind::ExternBlock => {
+                self.at(span, Self::declare_extern_block);
+                Ok(())
+            }
             ast::StmtKind::Try { body, is_block: false, .. } => self.declare_block(body),
             _ => Ok(()),
         }

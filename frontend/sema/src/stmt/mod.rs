@@ -99,13 +99,9 @@ impl<'a> Sema<'a> {
             S::Aggregate(_) | S::Enum(_) | S::Implements { .. } | S::Interface(_) | S::Proc(_) => {
                 self.check_declaration(stmt)
             }
-            S::Module(_) | S::Include { .. } | S::Use(_) | S::Empty => Ok(()),
+            S::Module(_) | S::Include { .. } | S::Use(_) | S::ExternBlock | S::Empty => Ok(()),
             S::Require(items) => self.resolve_require(items),
             S::Forwarding(..) => self.fail("'forwarding' belongs in a class or a record"),
-            S::ExternBlock => {
-                self.resolve_extern_block();
-                Ok(())
-            }
             S::If { condition, then, otherwise } => {
                 self.resolve_if(condition, then, otherwise.unwrap_or_default())
             }

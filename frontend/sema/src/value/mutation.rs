@@ -64,6 +64,7 @@ impl<'a> Sema<'a> {
             | ExprKind::Element(inner, _)
             | ExprKind::Reinterpret(inner)
             | ExprKind::After(_, inner) => self.prefer_ref(inner, modifies)?,
+            ExprKind::Deref(address, _) => self.prefer_writable_address(address),
             ExprKind::Temp(inner) => {
                 self.prefer_ref(inner, modifies)?;
                 if inner.is_place() {

@@ -18,6 +18,9 @@ type _file = __cPtr(_cFile);
 inline proc __cPtr.deref() ref do return this[0];
 inline proc __cPtrConst.deref() const ref do return this[0];
 
+@deprecated("'c_string.size' is deprecated; use 'strLen' from CTypes")
+inline proc __cPtrConst.size: int where this.type == c_string do return _cLength(this);
+
 private proc isCPointer(type t) param do return __isSubtype(t, __cPtr) || __isSubtype(t, __cPtrConst);
 
 private proc stepOf(type t) {
@@ -41,8 +44,11 @@ inline proc _freeForC(p) do c_deallocate(_bytePointer(p));
 
 // The address of an array's first element, or nil if it has none.
 inline proc _firstElementAddress(const ref array: []): __cPtr(array.eltType) {
-  if !array.isRectangular() then compilerError("only a rectangular array has an address for C");
+  if !array.isRectangular() || array._isDistributed then
+    compilerError("only a rectangular array on one locale has an address for C");
   if array.size == 0 then return nil;
+  if array.locale != here then
+    halt("an array has an address for C only on its own locale (", array.locale.id, "), not on locale ", here.id);
   return __reinterpret(__addressOf(array[array.domain.low]), __cPtr(array.eltType));
 }
 

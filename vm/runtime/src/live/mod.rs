@@ -96,7 +96,8 @@ impl LiveVm {
     }
 
     /// Lets `add` append to the program's tables, and links what is new. It must leave the rest as it is.
-    /// After an error, and after one of its own, call [`LiveVm::discard_code`].
+    /// After a missing native it can be called again with more. After any other error, and after one of
+    /// `add`'s own, call [`LiveVm::discard_code`].
     pub fn extend<T>(
         &mut self,
         natives: &Registry,
