@@ -258,7 +258,7 @@ pub fn notices(matches: &ArgMatches) -> Vec<String> {
 pub fn may_follow_file(arg: &Arg, is_short: bool, has_value: bool) -> bool {
     let name = arg.get_id().as_str();
     if is_short {
-        matches!(name, "set" | "module-dir") || (has_value && c::is_one(name))
+        matches!(name, "set" | "module-dir") || c::may_follow_file(name, has_value)
     } else {
         name.contains('-') || CLAIMED_NAMES.contains(&name)
     }

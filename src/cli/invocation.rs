@@ -145,12 +145,12 @@ pub fn texts(words: Vec<OsString>) -> std::result::Result<Vec<String>, String> {
     words.into_iter().map(|word| word.into_string().map_err(complain)).collect()
 }
 
-/// Splits the words before `--` into ours and the program's. All are ours up to the first file; after it, so
+/// Splits the words before `--` into ours and the program's. All are ours up to the first Chapel file; after it, so
 /// are most of our flags and further files. A `-s` after the last file is the program's.
 fn separate(words: Vec<OsString>, command: &Command) -> (Vec<OsString>, Vec<OsString>) {
     let is_file = |word: &OsString| {
-        let extension = Path::new(word).extension().and_then(|extension| extension.to_str());
-        matches!(extension, Some("chpl" | "h" | "c" | "o" | "a" | "so"))
+        let path = Path::new(word);
+        (path.extension().is_some_and(|extension| extension == "chpl") || flags::c::is_file(path))
             && !word.as_encoded_bytes().starts_with(b"-")
     };
     let last_file = words.iter().rposition(is_file).unwrap_or(0);
@@ -165,7 +165,7 @@ fn separate(words: Vec<OsString>, command: &Command) -> (Vec<OsString>, Vec<OsSt
             theirs.push(word);
             continue;
         }
-        has_file |= !text.starts_with('-');
+        has_file |= !text.starts_with('-') && !flags::c::is_file(Path::new(&word));
         ours.push(word);
         if flag == Some(true) {
             ours.extend(words.next().map(|(_, operand)| operand));

@@ -12,7 +12,7 @@ use chplvm::{JitMode, Program, RunOptions, Stats};
 
 use super::invocation::{Invocation, texts};
 use super::messages::Messages;
-use super::{Result, execute, files};
+use super::{Result, execute, files, flags};
 
 /// Lies in the executable's data, where `write` finds it by its tag and fills in the copy's. So chplvm itself
 /// starts without reading its own file, and a program that `strip` has cut off is missed.
@@ -88,10 +88,7 @@ pub fn write(program: &Program, invocation: &Invocation) -> Result<()> {
 /// By default the executable lies in the current folder, and is named after the main module or the first file.
 fn output_path(invocation: &Invocation) -> PathBuf {
     let main_module = invocation.compile.main_module.as_deref().and_then(|name| name.rsplit('.').next());
-    let is_chapel = |file: &&PathBuf| {
-        file.extension()
-            .is_none_or(|extension| !["h", "c", "o", "a", "so"].iter().any(|own| extension == *own))
-    };
+    let is_chapel = |file: &&PathBuf| !flags::c::is_file(file);
     let first_file = || invocation.files.iter().find(is_chapel)?.file_stem().map(PathBuf::from);
     let given = invocation.matches.get_one::<PathBuf>("output").cloned();
     given.or(main_module.map(PathBuf::from)).or_else(first_file).unwrap_or_default()

@@ -3,6 +3,7 @@
 mod bad_input;
 mod bench;
 mod build;
+mod c;
 mod errors;
 mod flags;
 mod locales;

@@ -1,5 +1,8 @@
 //! The flags for a program's C code.
 
+use std::ffi::OsStr;
+use std::path::Path;
+
 use clap::{Arg, ArgAction, ArgMatches, ValueHint};
 
 /// Each with its letter, which is also what the C compiler calls it.
@@ -12,8 +15,13 @@ const PREFIXED: [(&str, char, &str, &str); 3] = [
 const VERBATIM: [(&str, &str); 2] =
     [("ccflags", "Pass these flags to the C compiler"), ("ldflags", "Pass these flags to the linker")];
 
-pub fn is_one(name: &str) -> bool {
-    PREFIXED.iter().any(|flag| flag.0 == name)
+pub fn is_file(path: &Path) -> bool {
+    matches!(path.extension().and_then(OsStr::to_str), Some("h" | "c" | "o" | "a" | "so"))
+}
+
+/// A bare `-l` is more likely the program's.
+pub fn may_follow_file(name: &str, has_value: bool) -> bool {
+    PREFIXED.iter().any(|&(own, letter, ..)| own == name && (has_value || letter != 'l'))
 }
 
 /// Every flag's value becomes the list of words that it stands for.
