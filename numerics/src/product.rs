@@ -59,11 +59,8 @@ struct Factor<'a, T> {
 impl<'a, T> Factor<'a, T> {
     unsafe fn new(view: &'a View) -> Self {
         // SAFETY: the caller keeps the contract of `View`.
-        Factor {
-            elements: unsafe { view.read() },
-            structure: view.structure(),
-            conjugation: view.conjugation(),
-        }
+        let elements = unsafe { view.read() };
+        Factor { elements, structure: view.structure(), conjugation: view.conjugation() }
     }
 }
 

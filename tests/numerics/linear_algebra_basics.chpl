@@ -14,10 +14,11 @@ writeln(diag(A), "; ", diag(A, 1), "; ", diag(A, -1), "; ", trace(A));
 writeln(diag([7, 8], -1));
 writeln(tril(A), "\n", triu(A, 1));
 writeln(vander([2, 3], 3));
-writeln((isSquare(A), isZero(Matrix(2)), isEye(eye(2)), isEye(eye(2, 3)), isHermitian(Matrix([1.0i], [0.0i]))));
+writeln((isSquare(A), isZero(Matrix(2)), isEye(eye(2)), isEye(eye(2, 3)), isHermitian(dot(eye(2), 1.0i))));
 writeln((norm(v, normType.norm1), norm([3, -4]), norm([3, -4], normType.normInf), norm(v - v)));
 writeln((norm(A, normType.norm1), norm(A, normType.normInf), norm(A, normType.normFrob)));
 writeln((det(Matrix([1, 2], [3, 4])), det(Matrix([1.0, 2.0], [2.0, 4.0])), det(Matrix(12))));
+writeln(det(Matrix([0.0, 1.0], [nan, 1.0])), " ", dot(eye(2, real(32)), 2.0).eltType: string);
 writeln(solve(Matrix([0, 2], [4, 0]), [6, 2]));
 writeln(eigvals(Matrix([0.0, -1.0], [1.0, 0.0])));
 

@@ -7,8 +7,7 @@ proc gemm(const ref A: [], const ref B: [], ref C: [], alpha, beta, opA: Op = Op
           order: Order = Order.Row) {
   _checkMatrices("gemm", _accepts.any, A, B, C);
   const (m, k) = _shapeAfter(A, opA), (depth, n) = _shapeAfter(B, opB);
-  const nameA = if opA == Op.N then "A" else "A (to be transposed)";
-  const nameB = if opB == Op.N then "B" else "B (to be transposed)";
+  const nameA = _nameAfter("A", opA), nameB = _nameAfter("B", opB);
   _checkShapes(k == depth, "gemm", nameA, A, nameB, B);
   _checkShapes(m == C.dim(0).size, "gemm", nameA, A, "C", C);
   _checkShapes(n == C.dim(1).size, "gemm", nameB, B, "C", C);
@@ -96,7 +95,7 @@ private proc rankUpdate(param routine: string, param isHermitian: bool, param is
     halt(routine, "() of complex matrices does not take Op.", trans);
   const size = _shapeAfter(A, trans)(0);
   _checkShapes(_shapeAfter(A) == _shapeAfter(B), routine, "A", A, "B", B);
-  _checkShapes(_shapeAfter(C) == (size, size), routine, if trans == Op.N then "A" else "A (to be transposed)", A, "C", C);
+  _checkShapes(_shapeAfter(C) == (size, size), routine, _nameAfter("A", trans), A, "C", C);
   const c = _outputMatrix(C, order), a = _inputMatrix(A, order, c), b = _inputMatrix(B, order, c);
   const outer = if isHermitian && !isDouble then _realFactor(routine, alpha, T) else _factor(alpha, T);
   const kept = if isHermitian then _realFactor(routine, beta, T) else _factor(beta, T);

@@ -7,7 +7,7 @@ proc gemv(const ref A: [] ?eltType, const ref x: [] eltType, ref y: [] eltType, 
           order: Order = Order.Row, incx: int = 1, incy: int = 1) {
   _checkMatrices("gemv", _accepts.any, A);
   const (m, n) = _shapeAfter(A, opA), isExact = incx == 1 && incy == 1;
-  const name = if opA == Op.N then "A" else "A (to be transposed)";
+  const name = _nameAfter("A", opA);
   _checkShapes(_fits("gemv", x, incx, n, isExact), "gemv", name, A, "x", x);
   _checkShapes(_fits("gemv", y, incy, m, isExact), "gemv", name, A, "y", y);
   const result = new _localElements(y), a = _inputMatrix(A, order, result), vector = _localInput(x, result);

@@ -74,7 +74,7 @@ proc asum(const ref X: [] ?eltType, incX: int = 1) {
   _checkElements("asum", eltType);
   const n = _lengthBy("asum", X, incX), elements = new _localElements(X), x = _vectorBy(elements, incX, n);
   var sum = 0.0;
-  forall i in _positions(n) with (+ reduce sum) do sum += sizeOfParts(x(i));
+  forall i in _positions(n) with (+ reduce sum) do sum += _sizeOfParts(x(i));
   return sum: _partType(eltType);
 }
 
@@ -83,9 +83,9 @@ proc amax(const ref X: [] ?eltType, incX: int = 1) {
   _checkElements("amax", eltType);
   const n = _lengthBy("amax", X, incX), elements = new _localElements(X), x = _vectorBy(elements, incX, n);
   if n == 0 then halt("amax() needs a vector that is not empty");
-  var best = 0, largest = sizeOfParts(x(0));
+  var best = 0, largest = _sizeOfParts(x(0));
   for i in 1..<n do
-    if sizeOfParts(x(i)) > largest then (best, largest) = (i, sizeOfParts(x(i)));
+    if _sizeOfParts(x(i)) > largest then (best, largest) = (i, _sizeOfParts(x(i)));
   return X.dim(0).orderToIndex((if incX < 0 then best + 1 - n else best) * incX);
 }
 
@@ -175,11 +175,6 @@ private proc innerProduct(param routine: string, param accepts: _accepts, type T
   const n = commonLength(routine, accepts, X, Y, incX, incY);
   const x = new _localElements(X, T), y = new _localElements(Y, T);
   return _dot(_vectorBy(x, incX, n).conjugated(conjugates), _vectorBy(y, incY, n));
-}
-
-private inline proc sizeOfParts(x) {
-  if isComplexType(x.type) then return abs(x.re) + abs(x.im);
-  else return abs(x);
 }
 
 /* Multiplies each pair by the matrix whose columns are in `h`. */

@@ -29,7 +29,8 @@ proc fftw_plan_many_dft(rank: c_int, n: c_ptrConst(c_int), howmany: c_int, in_ar
                         inembed: c_ptrConst(c_int), istride: c_int, idist: c_int, out_arg: c_ptr(fftw_complex),
                         onembed: c_ptrConst(c_int), ostride: c_int, odist: c_int, sign: c_int,
                         flags: c_uint): fftw_plan do
-  return planMany(listOf(n, rank), howmany, in_arg, (inembed, istride, idist), out_arg, (onembed, ostride, odist), sign);
+  return planMany(listOf(n, rank), howmany, in_arg, (inembed, istride, idist), out_arg, (onembed, ostride, odist),
+                  sign);
 proc fftw_plan_guru_dft(rank: c_int, dims: c_ptrConst(fftw_iodim), howmany_rank: c_int,
                         howmany_dims: c_ptrConst(fftw_iodim), in_arg: c_ptrConst(fftw_complex),
                         out_arg: c_ptr(fftw_complex), sign: c_int, flags: c_uint): fftw_plan do
@@ -167,7 +168,8 @@ private proc planMany(sizes, count: int, input, inputLayout, output, outputLayou
     return step;
   }
   var axes: [sizes.domain] _axis;
-  for d in sizes.domain do axes[d] = new _axis(sizes[d], stepIn(d, input, inputLayout), stepIn(d, output, outputLayout));
+  for d in sizes.domain do
+    axes[d] = new _axis(sizes[d], stepIn(d, input, inputLayout), stepIn(d, output, outputLayout));
   return planGuru(axes, [new _axis(count, inputLayout(2), outputLayout(2), _repeatedAxis)], input, output, signOrKinds);
 }
 

@@ -12,9 +12,12 @@ proc dot(const ref A: [], const ref B: []) {
 }
 
 proc dot(const ref A: [], b: numeric) {
-  var scaled: [A.domain] _productType(A.eltType, b.type);
-  forall (target, element) in zip(scaled, A) do target = element * b;
-  if A.isSparse() then scaled.IRV = A.IRV * b;
+  // A number such as 2.0 does not widen 32-bit elements.
+  param keepsType = isComplexType(A.eltType) || (isRealType(A.eltType) && isRealType(b.type));
+  type T = if keepsType then A.eltType else _productType(A.eltType, b.type);
+  var scaled: [A.domain] T;
+  forall (target, element) in zip(scaled, A) do target = (element * b): T;
+  if A.isSparse() then scaled.IRV = (A.IRV * b): T;
   return scaled;
 }
 

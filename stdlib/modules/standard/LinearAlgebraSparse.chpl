@@ -61,7 +61,8 @@ proc CSRMatrix(shape: 2*int, const ref data: [], const ref indices: [], const re
   for i in 0..<shape(0) do
     for k in starts[i] - starts[0]..<starts[i + 1] - starts[0] {
       pairs[k] = (base + i, columns[k]);
-      if !parent.contains(pairs[k]) then halt("CSRMatrix() was given the column ", columns[k], ", outside ", parent.dim(1));
+      if !parent.contains(pairs[k]) then
+        halt("CSRMatrix() was given the column ", columns[k], ", outside ", parent.dim(1));
     }
   return _sparseFrom(parent, pairs, data);
 }

@@ -95,7 +95,8 @@ proc eig(const ref A: [], param left = false, param right = false) {
   var values: [0..<n] complex;
   var lefts: [0..<n, 0..<if left then n else 0] complex, rights: [0..<n, 0..<if right then n else 0] complex;
   const (source, w, vl, vr) = (_matrixOf(a), _matrixOf(values), _matrixOf(lefts), _matrixOf(rights));
-  if n > 0 && !numerics_eig(isComplexType(a.eltType), _addressOf(source), _addressOf(w), _addressOf(vl), _addressOf(vr)) then
+  if n > 0 && !numerics_eig(isComplexType(a.eltType), _addressOf(source), _addressOf(w), _addressOf(vl),
+                            _addressOf(vr)) then
     halt("eig() did not converge");
   if left && right then return (narrowed(values, T), narrowed(lefts, T), narrowed(rights, T));
   else if left then return (narrowed(values, T), narrowed(lefts, T));

@@ -37,6 +37,8 @@ inline proc _shapeAfter(const ref A, op = Op.N): 2*int {
   return if op == Op.N then (rows, columns) else (columns, rows);
 }
 
+inline proc _nameAfter(param name: string, op: Op) do return if op == Op.N then name else name + " (to be transposed)";
+
 /* A factor as the natives take it, after rounding to the elements' type. */
 inline proc _factor(x, type T): complex {
   if isComplexType(x.type) && !isComplexType(T) then compilerError("this factor must be real, not complex");
@@ -125,7 +127,8 @@ proc _multiplySymmetric(c, a, b, alpha: complex, beta: complex, param isHermitia
 proc _updateSymmetric(c, a, b, alpha: complex, beta: complex, param isHermitian: bool, param isDouble: bool) {
   if isHermitian then clearImaginaryDiagonal(c);
   _multiply(c, a, b.transposed().conjugated(isHermitian), alpha, beta);
-  if isDouble then _multiply(c, b, a.transposed().conjugated(isHermitian), if isHermitian then conj(alpha) else alpha, 1);
+  if isDouble then
+    _multiply(c, b, a.transposed().conjugated(isHermitian), if isHermitian then conj(alpha) else alpha, 1);
   if isHermitian then clearImaginaryDiagonal(c);
 }
 

@@ -5,11 +5,6 @@ private use _Matrices;
 /* Up to this many columns are eliminated one by one. */
 private param narrow = 8;
 
-private inline proc pivotSize(x) {
-  if isComplexType(x.type) then return abs(x.re) + abs(x.im);
-  else return abs(x);
-}
-
 /* Replaces some columns of `a` with their LU factors, permutes `order` as it does the rows, and counts the exchanges.
    A column with no pivot is left as it is. */
 proc _factorLU(a: _matrix(?), order: _matrix(int), first = 0, end = min(a.rows, a.columns)): int {
@@ -23,9 +18,10 @@ proc _factorLU(a: _matrix(?), order: _matrix(int), first = 0, end = min(a.rows, 
   }
   var exchanges = 0;
   for k in first..<end {
-    var best = k, largest = pivotSize(a(k, k));
+    var best = k, largest = _sizeOfParts(a(k, k));
+    // A NaN counts as larger, so that it cannot pass for a zero pivot.
     for i in k + 1..<a.rows do
-      if pivotSize(a(i, k)) > largest then (best, largest) = (i, pivotSize(a(i, k)));
+      if !(_sizeOfParts(a(i, k)) <= largest) && !isNan(largest) then (best, largest) = (i, _sizeOfParts(a(i, k)));
     if largest == 0 then continue;
     if best != k {
       for j in 0..<a.columns do a(k, j) <=> a(best, j);
@@ -46,7 +42,8 @@ proc _factorLU(a: _matrix(?), order: _matrix(int), first = 0, end = min(a.rows, 
 proc _factorCholesky(a: _matrix(?)): bool {
   if a.rows > narrow {
     const half = a.rows / 2, rest = a.rows - half;
-    const corner = a.block(0, half, 0, half), below = a.block(half, rest, 0, half), last = a.block(half, rest, half, rest);
+    const corner = a.block(0, half, 0, half), below = a.block(half, rest, 0, half);
+    const last = a.block(half, rest, half, rest);
     if !_factorCholesky(corner) then return false;
     _applyTriangle(corner.within(_triangle.lower).conjugated(), below.transposed(), solves = true);
     _multiply(last.within(_triangle.lower), below, below.adjoint(), -1, 1);

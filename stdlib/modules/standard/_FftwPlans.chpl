@@ -25,7 +25,8 @@ class _Plan {
     if transform!.size == 0 then return;
     if input == nil || output == nil then halt("the data of this FFTW plan is nil");
     if input[0].locale != here || output[0].locale != here then halt("the data of this FFTW plan is on another locale");
-    if input == output && !worksInPlace then halt("a transform in place needs the same strides in its input and output");
+    if input == output && !worksInPlace then
+      halt("a transform in place needs the same strides in its input and output");
     transform!.run(input, output, taskLimit);
   }
 }

@@ -78,10 +78,12 @@ record _matrix {
 inline proc _addressOf(const ref view: _matrix(?)): _address do return _bytePointer(__addressOf(view));
 
 /* The view lasts as long as `elements`. */
-inline proc _matrixOf(const ref elements: _localElements(?)) do return viewOf(elements.start, elements.sizes, elements.steps);
+inline proc _matrixOf(const ref elements: _localElements(?)) do
+  return viewOf(elements.start, elements.sizes, elements.steps);
 
 /* For a plain array that the caller declared. */
-inline proc _matrixOf(const ref A: []) do return viewOf(A._instance.elements(), A._instance.sizes, A._instance.multipliers);
+inline proc _matrixOf(const ref A: []) do
+  return viewOf(A._instance.elements(), A._instance.sizes, A._instance.multipliers);
 
 private inline proc viewOf(start, sizes, steps) {
   if sizes.size == 1 then return new _matrix(start.eltType, start, sizes(0), 1, steps(0), 1);
@@ -119,7 +121,8 @@ proc _multiply(c: _matrix(?), a: c.type, b: c.type, alpha: complex = 1, beta: co
   const tasks = _tasksForWork(c.rows * c.columns * __max(a.columns, 1), pieces);
   if tasks == 1 then multiplyAlone(c, a, b, alpha, beta);
   else if c.has(_triangle.lower) then multiplyInStrips(c, a, b, alpha, beta, tasks);
-  else if c.has(_triangle.upper) then multiplyInStrips(c.transposed(), b.transposed(), a.transposed(), alpha, beta, tasks);
+  else if c.has(_triangle.upper) then
+    multiplyInStrips(c.transposed(), b.transposed(), a.transposed(), alpha, beta, tasks);
   else multiplyInTiles(c, a, b, alpha, beta, tasks);
 }
 
@@ -178,7 +181,12 @@ proc _applyTriangle(a: _matrix(?), b: a.type, alpha: complex = 1, param solves: 
   else coforall task in 0..<tasks do applyTo(b.someColumns((..._blockOf(b.columns, task, tasks))));
 }
 
-inline proc _squaredSize(x): real {
+inline proc _sizeOfParts(x) {
+  if isComplexType(x.type) then return abs(x.re) + abs(x.im);
+  else return abs(x);
+}
+
+private inline proc squaredSize(x): real {
   if isComplexType(x.type) then return (x.re: real) * x.re + (x.im: real) * x.im;
   else return (x: real) * (x: real);
 }
@@ -186,9 +194,9 @@ inline proc _squaredSize(x): real {
 /* The square root of the sum of squares, even where the squares would overflow or vanish. */
 proc _euclideanNorm(a: _matrix(?)): real {
   var sum = 0.0;
-  if a.columns == 1 then forall i in _positions(a.rows) with (+ reduce sum) do sum += _squaredSize(a(i));
+  if a.columns == 1 then forall i in _positions(a.rows) with (+ reduce sum) do sum += squaredSize(a(i));
   else forall i in _positions(a.rows, a.columns) with (+ reduce sum) do
-    for j in 0..<a.columns do sum += _squaredSize(a(i, j));
+    for j in 0..<a.columns do sum += squaredSize(a(i, j));
   if isNan(sum) || (sum > 1e-280 && sum < inf) then return sqrt(sum);
 
   var largest = 0.0, scaled = 0.0;

@@ -62,7 +62,8 @@ class _Transform {
       const worthwhile = min(blocks, size / transformGrain, taskLimit);
       const tasks = if worthwhile > 1 then _taskCountFor(worthwhile) else 1;
       if tasks == 1 then numerics_fft_run(plan, stage, 0, blocks, source, target);
-      else coforall task in 0..<tasks do numerics_fft_run(plan, stage, (..._blockOf(blocks, task, tasks)), source, target);
+      else coforall task in 0..<tasks do
+        numerics_fft_run(plan, stage, (..._blockOf(blocks, task, tasks)), source, target);
     }
   }
 }
