@@ -9,7 +9,7 @@ use crate::project::Project;
 const USES_ANSWER: &str = "extern proc answer(): int;\nwriteln(answer());\n";
 
 impl Project {
-    fn tool(&self, line: &str) {
+    pub fn tool(&self, line: &str) {
         let words = shlex::split(line).unwrap();
         assert!(
             Command::new(&words[0]).args(&words[1..]).current_dir(self.path("")).status().unwrap().success()
@@ -17,7 +17,7 @@ impl Project {
     }
 
     /// The start of a command line that has a cache of its own.
-    fn cached(&self) -> String {
+    pub fn cached(&self) -> String {
         format!("XDG_CACHE_HOME={}", self.path("cache").display())
     }
 

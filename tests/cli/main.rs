@@ -4,6 +4,7 @@ mod bad_input;
 mod bench;
 mod build;
 mod c;
+mod c_signatures;
 mod errors;
 mod flags;
 mod locales;
@@ -12,6 +13,8 @@ mod messages;
 #[path = "../support/mpirun.rs"]
 mod mpirun;
 mod project;
+#[path = "../support/random.rs"]
+mod random;
 mod repl;
 mod run;
 mod test;

@@ -115,7 +115,9 @@ impl<'a> Sema<'a> {
         let is_enum = matches!(self.ty(operand.ty), Type::Enum(_));
         let is_converted = self.is_array(operand.ty) || (!is_by_ref && (takes_text || is_enum));
         if is_converted {
-            operand = self.call_prelude(sym!("__toC"), vec![operand])?;
+            // The fault is the caller's, for passing an array that C cannot see.
+            let at_call = |failure: Box<Failure>| Box::new(Failure { climb: 1, ..*failure });
+            operand = self.call_prelude(sym!("__toC"), vec![operand]).map_err(at_call)?;
         }
         let ty = operand.ty;
         let by_value = if is_by_ref && !is_converted { None } else { Some(self.require_c_type(ty, &role)?) };

@@ -1,0 +1,3 @@
+extern proc free(x: [] real);
+var D: domain(int), A: [D] real;
+free(A);
