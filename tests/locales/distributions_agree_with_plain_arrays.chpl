@@ -37,7 +37,7 @@ proc compare(dist) {
   forall (owner, idx) in zip(owners, D) do assert(owner == here.id && dist.idxToLocale(idx) == here);
   var held = 0;
   for loc in Locales do for part in D.localSubdomains(loc) do for idx in part {
-    assert(owners[idx] == loc.id);
+    assert(dist.idxToLocale(idx) == loc);
     held += 1;
   }
   assert(held == D.size);

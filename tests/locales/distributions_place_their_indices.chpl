@@ -36,6 +36,12 @@ writeln(A, "; ", + scan A);
 sort(A, new reverseComparator());
 writeln(A);
 
+const Dealer = new cyclicDist(1);
+var tens = Dealer.createArray(1..200, int, 10), ones = Dealer.createArray({1..200}, int), order: [1..200] int = 1..200;
+ones = 1;
+tens += ones * order + blockDist.createArray(1..200, int, 1000);
+writeln(tens[1..200 by 66], " ", tens.localSubdomain(Locales[1]));
+
 var dealt = cyclicDist.createArray({1..5, 1..5}, real), plain: [1..5, 1..5] real;
 fillRandom(dealt, 7);
 fillRandom(plain, 7);

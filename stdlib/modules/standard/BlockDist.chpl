@@ -54,6 +54,13 @@ record blockDist {
   /* A domain with this distribution, from a domain or from a range for each dimension. */
   proc const createDomain(indices...) do return domainOf((...indices)) dmapped this;
 
+  /* An array over such a domain. */
+  proc const createArray(indices..., type eltType) do return arrayOver(createDomain((...indices)), eltType);
+
+  /* The same, initialised from a value, an array or an iterator. */
+  proc const createArray(indices..., type eltType, initExpr) do
+    return arrayOver(createDomain((...indices)), eltType, initExpr);
+
   /* Writes the bounding box, the locales, and the indices that each has. */
   proc const serialize(writer, ref serializer) throws do _placement._writeBlocks(writer, "blockDist");
 }

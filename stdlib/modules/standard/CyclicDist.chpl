@@ -27,6 +27,7 @@ record cyclicDist {
   }
 
   /* A distribution that keeps everything on the first locale, until another is assigned to it. */
+  @lastResort
   proc init(param rank: int, type idxType = int) {
     this.rank = rank;
     this.idxType = idxType;
@@ -42,6 +43,13 @@ record cyclicDist {
 
   /* A domain with this distribution, from a domain or from a range for each dimension. */
   proc const createDomain(indices...) do return domainOf((...indices)) dmapped this;
+
+  /* An array over such a domain. */
+  proc const createArray(indices..., type eltType) do return arrayOver(createDomain((...indices)), eltType);
+
+  /* The same, initialised from a value, an array or an iterator. */
+  proc const createArray(indices..., type eltType, initExpr) do
+    return arrayOver(createDomain((...indices)), eltType, initExpr);
 
   /* Writes the shape of the grid. */
   proc const serialize(writer, ref serializer) throws do _placement._writeTo(writer, "cyclicDist");
@@ -68,7 +76,8 @@ proc type cyclicDist.createArray(dom: domain(?), type eltType, initExpr, targetL
   return arrayOver(this.createDomain(dom, targetLocales), eltType, initExpr);
 
 /* The same, with a range for each dimension. */
-proc type cyclicDist.createArray(rng: range(?)..., type eltType) do return this.createArray(domainOf((...rng)), eltType);
+proc type cyclicDist.createArray(rng: range(?)..., type eltType) do
+  return this.createArray(domainOf((...rng)), eltType);
 
 /* The same, over some of the locales. */
 proc type cyclicDist.createArray(rng: range(?)..., type eltType, targetLocales: [] locale) do

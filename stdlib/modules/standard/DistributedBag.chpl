@@ -91,9 +91,9 @@ class DistributedBagImpl: CollectionImpl(?) {
       if result(0) then return result;
     }
     for i in nearby.high + 1..#(_segments.size - nearby.size) {
-      const victim = _segments[i % _segments.size], wanted = __min((victim.size + 1) / 2, distributedBagWorkStealingMaxElts);
-      if victim.size == 0 then continue;
-      const stolen = _takeOldest(victim, __max(wanted, 1));
+      const victim = _segments[i % _segments.size], held = victim.size;
+      if held == 0 then continue;
+      const stolen = _takeOldest(victim, __max(__min((held + 1) / 2, distributedBagWorkStealingMaxElts), 1));
       if stolen.size > 0 {
         addBulk(stolen[1..], taskId);
         return (true, stolen[0]);

@@ -64,16 +64,25 @@ record stencilDist {
   /* A domain with this distribution, from a domain or from a range for each dimension. */
   proc const createDomain(indices...) do return domainOf((...indices)) dmapped this;
 
+  /* An array over such a domain. */
+  proc const createArray(indices..., type eltType) do return arrayOver(createDomain((...indices)), eltType);
+
+  /* The same, initialised from a value, an array or an iterator. */
+  proc const createArray(indices..., type eltType, initExpr) do
+    return arrayOver(createDomain((...indices)), eltType, initExpr);
+
   /* Writes the bounding box, the locales, and the indices that each has. */
   proc const serialize(writer, ref serializer) throws do _placement._writeBlocks(writer, "stencilDist");
 }
 
 /* A distributed domain that is its own bounding box. */
-proc type stencilDist.createDomain(dom: domain(?), targetLocales: [] locale = Locales, fluff: ? = 0, periodic = false) do
+proc type stencilDist.createDomain(dom: domain(?), targetLocales: [] locale = Locales, fluff: ? = 0,
+                                   periodic = false) do
   return domainOf(dom) dmapped new stencilDist(boxAround(dom), targetLocales, fluff = fluff, periodic = periodic);
 
 /* The same, with a range for each dimension. */
-proc type stencilDist.createDomain(rng: range(?)..., targetLocales: [] locale = Locales, fluff: ? = 0, periodic = false) do
+proc type stencilDist.createDomain(rng: range(?)..., targetLocales: [] locale = Locales, fluff: ? = 0,
+                                   periodic = false) do
   return this.createDomain(domainOf((...rng)), targetLocales, fluff, periodic);
 
 /* An array over a new distributed domain that is its own bounding box. */

@@ -3,9 +3,6 @@
 
 private use _Layouts, _Replicas;
 
-/* Marks a path as cold, so that the JIT tests for it once in front of a loop. */
-private extern proc unlikely();
-
 /* The plain domain of a piece. It has the piece's own indices, or for a block-cyclic one their packed places. */
 private proc pieceDomainType(type Domain) type {
   param spread = Domain._Instance.Dist._spread;

@@ -19,7 +19,8 @@ record mapping {
         along.origin += shift;
         along.delta = step;
       } else if along.extent > 0 {
-        if __rem(shift * along.delta, steps(d)) != 0 || along.extent > 1 && __rem(step * along.delta, steps(d)) != 0 then
+        if __rem(shift * along.delta, steps(d)) != 0 ||
+           along.extent > 1 && __rem(step * along.delta, steps(d)) != 0 then
           halt("the range ", ranges(d), " has indices between those that a distributed array was reindexed with");
         along.origin += __div(shift * along.delta, steps(d));
         if along.extent > 1 then along.delta = __div(step * along.delta, steps(d));
@@ -134,6 +135,8 @@ record distributedDomain {
     return this.Dist._domainName + "(" + this.rank: string + "," + this.idxType: string + "," +
            __enumName(this.strides) + ")";
 
+  proc type isCyclic param do
+    return this.Dist._spread == spreading.cyclic || this.Dist._spread == spreading.blockCyclic;
   proc type hasSingleLocalSubdomain param do return this.Dist._spread != spreading.blockCyclic;
 
   proc type arrayInstanceType(type eltType, type Domain) type {
@@ -236,8 +239,9 @@ record distributedDomain {
         indices(d) = indices(d)._between(whole._low, whole._high);
       } else if places.spread == spreading.block && along.delta == whole._step() {
         const cell = places.cellsOf(piece)(d), (low, high) = along.blockBounds(cell), shift = firsts(d) - along.origin;
-        indices(d) = indices(d)._between(if cell == 0 then whole._low else __max(whole._low, low + shift),
-                                         if cell == along.cells - 1 then whole._high else __min(whole._high, high + shift));
+        indices(d) = indices(d)._between(
+          if cell == 0 then whole._low else __max(whole._low, low + shift),
+          if cell == along.cells - 1 then whole._high else __min(whole._high, high + shift));
       }
     }
     return _rectangularDomain(indices);

@@ -25,7 +25,8 @@ record localeReducer {
 
   inline proc const identity() do return _identityOf(kind, State);
   inline proc const accumulate(ref state, x) do _accumulate(kind, state, x);
-  inline proc const combine(ref outer, state) do _combineUnder(nearest(copies).mutex, kind, nearest(copies).state, state);
+  inline proc const combine(ref outer, state) do
+    _combineUnder(nearest(copies).mutex, kind, nearest(copies).state, state);
 
   proc const finish(ref outer) {
     for id in 0..<numLocales do _accumulate(kind, outer, __deref(__replica(copies, id)).state);

@@ -180,7 +180,8 @@ proc localSliceOf(source, slicers) {
     const places = view.places;
     for number in places.piecesInUse() do
       for places.boxes(number) do
-        if places.localeOf(number) != here then halt("localSlice() of ", view.dom, ", which is not all on locale ", here.id);
+        if places.localeOf(number) != here then
+          halt("localSlice() of ", view.dom, ", which is not all on locale ", here.id);
   }
   return view;
 }

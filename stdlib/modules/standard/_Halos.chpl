@@ -31,7 +31,8 @@ private proc fillHalo(array, number: int, own, in box, param d: int, isPeriodic:
       box(k).translate(floorModulo(box(k)._low, array.sizes(k)) - box(k)._low);
     for part in partsWithin(array, original) {
       const corner = for param k in 0..<array.rank do box(k)._low + part(k)._low;
-      const target = new _stridedElements(array.eltType, array.rank, array.addressIn(holder, corner), holder.multipliers);
+      const target = new _stridedElements(array.eltType, array.rank, array.addressIn(holder, corner),
+                                          holder.multipliers);
       const source = stridedPart(array, partOf(original, part));
       if __isPOD(array.eltType) then _copyStrided(target, source, extentsOf(part));
       else for ordinals in __ordinals(extentsOf(part)) do target.addressOf(ordinals)[0] = source.addressOf(ordinals)[0];

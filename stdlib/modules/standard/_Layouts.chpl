@@ -3,6 +3,9 @@
 // The target locales form a grid. The indices that fall to one of its cells are a *piece*, which consists of
 // *boxes*: products of *runs*, or evenly spaced ordinals. Only a block-cyclic piece has more than one box.
 
+/* Marks a path as cold, so that the JIT tests for it once in front of a loop. */
+extern proc unlikely();
+
 enum spreading { block, cyclic, blockCyclic, replicated }
 
 /* `count` ordinals from `start` on, `gap` apart. */

@@ -42,6 +42,32 @@ iter partsWithin(array, box) {
 
 inline proc partOf(box, part) do return for param d in 0..<box.size do indicesAt(box(d), part(d));
 
+/* A smaller box is not worth the search. */
+private param smallestWindow = 16;
+
+/* Where the elements at a box of ordinals are, or nil if they may not be evenly spaced. */
+proc evenlySpaced(array, box) {
+  const count = _elementCount(extentsOf(box));
+  if count >= smallestWindow {
+    for part in partsWithin(array, box) {
+      if _elementCount(extentsOf(part)) == count then return stridedPart(array, box);
+      break;
+    }
+  }
+  return __zeroed(_stridedElements(array.eltType, box.size));
+}
+
+inline proc elementWithin(array, const ref window, place) {
+  var address = window.elements.addressOf(place);
+  if window.elements.first == nil {
+    unlikely();
+    address = addressAt(array, (...window.ordinalsOf(place)));
+  }
+  return address;
+}
+
+private proc addressAt(array, ordinals...) do return __addressOf(array.at(ordinals));
+
 /* Each locale that holds some of the target fetches it. A plain target is sent what the source's locales hold. */
 proc copyArray(target, source) {
   if target.size == 0 then return;

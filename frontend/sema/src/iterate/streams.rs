@@ -379,9 +379,14 @@ impl<'a> Sema<'a> {
     }
 
     fn is_unbounded(&mut self, leaf: &Leaf<'a>) -> Result<bool> {
+        self.leaf_claims(leaf, sym!("__isUnbounded"))
+    }
+
+    /// Whether a leaf is an object that has this `param` method, and that is true.
+    fn leaf_claims(&mut self, leaf: &Leaf<'a>, hook: Symbol) -> Result<bool> {
         match leaf {
-            Leaf::Object(object) if !object.is_type() && self.has_hook(object.ty, sym!("__isUnbounded")) => {
-                Ok(self.static_property(object.ty, sym!("__isUnbounded"))?.as_bool() == Some(true))
+            Leaf::Object(object) if !object.is_type() && self.has_hook(object.ty, hook) => {
+                Ok(self.static_property(object.ty, hook)?.as_bool() == Some(true))
             }
             _ => Ok(false),
         }
@@ -432,6 +437,31 @@ impl<'a> Sema<'a> {
         self.emit_for(vec![source], Vec::new(), is_independent, &mut |this, position| {
             let at = |object: &Operand<'a>| this.call_method(object.clone(), sym!("__at"), position.clone());
             let items = objects.iter().map(at).collect::<Result<_>>()?;
+            body(this, items)
+        })
+    }
+
+    /// The same for a chunk of a cyclic leader, whose elements each object finds once for the whole chunk.
+    fn emit_windowed(
+        &mut self,
+        objects: &[Operand<'a>],
+        chunk: Operand<'a>,
+        is_independent: bool,
+        body: Body<'_, 'a>,
+    ) -> Result<()> {
+        let mut windows = Vec::new();
+        for object in objects {
+            let window = self.call_prelude(sym!("__window"), vec![object.clone(), chunk.clone()])?;
+            windows.push(self.snapshot(window)?);
+        }
+        let (places, mut leaves) = (self.call_prelude(sym!("__placesWithin"), vec![chunk])?, Vec::new());
+        self.flatten(places, true, &mut leaves)?;
+        let source = self.open_source(&leaves[0], Vec::new())?;
+        self.emit_for(vec![source], Vec::new(), is_independent, &mut |this, place| {
+            let at = |(object, window): (&Operand<'a>, &Operand<'a>)| {
+                this.call_prelude(sym!("__atWithin"), vec![object.clone(), window.clone(), place[0].clone()])
+            };
+            let items = objects.iter().zip(&windows).map(at).collect::<Result<_>>()?;
             body(this, items)
         })
     }
@@ -559,7 +589,11 @@ impl<'a> Sema<'a> {
         if let Some((_, extents)) = &dense {
             self.check_extents(sym!("__checkParallelZip"), extents)?;
         }
+        let is_cyclic = dense.is_some() && self.leaf_claims(&leaves[0], sym!("__isCyclic"))?;
         self.emit_for(vec![chunks], schedule.per_task.clone(), false, &mut |this, mut chunk| match &dense {
+            Some((objects, _)) if is_cyclic => {
+                this.emit_windowed(objects, chunk.remove(0), schedule.is_independent, body)
+            }
             Some((objects, _)) => this.emit_dense(
                 objects,
                 sym!("__chunkOrdinals"),
@@ -583,14 +617,7 @@ impl<'a> Sema<'a> {
 
     pub fn is_distributed(&mut self, iterands: &Iterands<'a>) -> Result<bool> {
         let Iterands::Evaluated(_, leaves) = iterands else { return Ok(false) };
-        match leaves.first() {
-            Some(Leaf::Object(object))
-                if !object.is_type() && self.has_hook(object.ty, sym!("__runsOnLocales")) =>
-            {
-                Ok(self.static_property(object.ty, sym!("__runsOnLocales"))?.as_bool() == Some(true))
-            }
-            _ => Ok(false),
-        }
+        leaves.first().map_or(Ok(false), |leader| self.leaf_claims(leader, sym!("__runsOnLocales")))
     }
 
     pub fn may_run_in_parallel(&mut self, iterands: &Iterands<'a>) -> Result<bool> {

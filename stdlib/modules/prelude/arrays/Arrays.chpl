@@ -99,6 +99,7 @@ record _array {
   /* Whether the elements, or the loops over them, are spread over locales. */
   proc _isDistributed param do return __typeKind(_Instance) == "record";
   proc __runsOnLocales param do return _Domain._isDistributed;
+  proc __isCyclic param do return _Domain._isDistributed && _Domain._Instance.isCyclic;
 
   /* The strides that the domain's type admits. */
   proc strides param do return _Domain.strides;

@@ -50,6 +50,7 @@ record domain {
   proc type _isDistributed param do return __typeKind(this._Instance) == "record";
   proc _isDistributed param do return __typeKind(_Instance) == "record";
   proc __runsOnLocales param do return _isDistributed;
+  proc __isCyclic param do return _isDistributed && _Instance.isCyclic;
 
   proc __undistributed type do return _undistributedType(this.type);
 

@@ -16,7 +16,8 @@ proc _sparseDomainOver(type Parent, param layout: _sparseLayout) type do
 proc __sparseDomainType(const ref parent: _domainRecord) type {
   if parent.isAssociative() then compilerError("the parent of a sparse subdomain must be rectangular or sparse");
   const shape = new _shape(_baseOf(parent._instance), new _shape());
-  if parent._isDistributed && parent.isRectangular() then return __withShape(parent._instance.sparseType(parent.type), shape);
+  if parent._isDistributed && parent.isRectangular() then
+    return __withShape(parent._instance.sparseType(parent.type), shape);
   else return __withShape(_sparseDomainOver(parent.type, _sparseLayout.coordinates), shape);
 }
 
