@@ -28,13 +28,18 @@ pub fn take_part(work: impl FnOnce() -> i32) -> Result<i32, String> {
     let status = if mpi.here() == 0 {
         replace_job(Job::Waiting(mpi.clone()));
         let status = work();
-        if let Job::Waiting(mpi) = replace_job(Job::None) {
-            mpi.broadcast(Vec::new());
+        match replace_job(Job::None) {
+            Job::Waiting(_) => _ = mpi.broadcast(Vec::new()),
+            // The program failed to start here, so nothing has told the others to stop.
+            _ if !mpi.has_sent() => mpi.abort(status),
+            _ => {}
         }
         status
     } else {
-        follow(&mpi)
-            .unwrap_or_else(|error| mpi.abort(&format!("locale {} cannot start: {error}", mpi.here())))
+        follow(&mpi).unwrap_or_else(|error| {
+            eprintln!("locale {} cannot start: {error}", mpi.here());
+            mpi.abort(1)
+        })
     };
     mpi.close();
     Ok(status)

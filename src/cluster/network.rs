@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::ptr::NonNull;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use chplvm_runtime::locales::Network;
@@ -14,6 +15,7 @@ use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Equivalenc
 pub struct Mpi {
     here: usize,
     count: usize,
+    has_sent: AtomicBool,
     /// Every call of MPI is made under this lock. It holds nothing once the network is closed.
     sends: Mutex<Option<VecDeque<Sending>>>,
 }
@@ -54,7 +56,10 @@ impl Mpi {
             return Err("this MPI library cannot be used from several threads".to_owned());
         }
         let (here, count) = (universe.world().rank() as usize, universe.world().size() as usize);
-        Ok((universe, Arc::new(Mpi { here, count, sends: Mutex::new(Some(VecDeque::new())) })))
+        Ok((
+            universe,
+            Arc::new(Mpi { here, count, has_sent: false.into(), sends: Mutex::new(Some(VecDeque::new())) }),
+        ))
     }
 
     fn lock(&self) -> MutexGuard<'_, Option<VecDeque<Sending>>> {
@@ -71,9 +76,13 @@ impl Mpi {
     }
 
     /// Ends every process.
-    pub fn abort(&self, message: &str) -> ! {
-        eprintln!("error: {message}");
-        SimpleCommunicator::world().abort(1)
+    pub fn abort(&self, status: i32) -> ! {
+        let _turn = self.lock();
+        SimpleCommunicator::world().abort(status)
+    }
+
+    pub fn has_sent(&self) -> bool {
+        self.has_sent.load(Ordering::Relaxed)
     }
 
     /// Every process calls this. Tasks that a halt has cut short may have left messages, which are dropped.
@@ -104,6 +113,7 @@ impl Network for Mpi {
 
     fn send(&self, to: usize, message: Vec<u8>) {
         let Some(sends) = &mut *self.lock() else { return };
+        self.has_sent.store(true, Ordering::Relaxed);
         let bytes = NonNull::from(Box::leak(message.into_boxed_slice()));
         let world = SimpleCommunicator::world();
         // SAFETY: `reap` frees the bytes only when the request is complete.

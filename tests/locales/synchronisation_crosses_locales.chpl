@@ -43,4 +43,9 @@ coforall target in Locales with (+ reduce total) do on target do total += here.i
 serial do coforall target in Locales do on target do write(here.id, " ");
 writeln(total);
 
+serial {
+  begin on Locales[2] do write("first on ", here.id);
+  writeln(", then here");
+}
+
 on Locales[1] do begin writeln("the program waits for this on ", here.id);

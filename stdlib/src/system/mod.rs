@@ -10,6 +10,7 @@ use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::sync::LazyLock;
 use std::time::{Instant, SystemTime, UNIX_EPOCH};
 
+use chplvm_runtime::locales::has_other_processes;
 use chplvm_runtime::{Native, native};
 
 use crate::abi::{Ptr, Text};
@@ -59,10 +60,11 @@ unsafe fn environment_pointer(name: *const u8) -> *const u8 {
     unsafe { libc::getenv(name.cast()) }.cast_const().cast()
 }
 
-/// Seconds since some fixed moment.
+/// Seconds since some fixed moment, which processes agree on as well as their hosts' clocks do.
 fn clock_monotonic() -> f64 {
-    static ORIGIN: LazyLock<Instant> = LazyLock::new(Instant::now);
-    ORIGIN.elapsed().as_secs_f64()
+    static ORIGIN: LazyLock<(Instant, f64)> =
+        LazyLock::new(|| (Instant::now(), if has_other_processes() { clock_unix() } else { 0.0 }));
+    ORIGIN.0.elapsed().as_secs_f64() + ORIGIN.1
 }
 
 /// Seconds since the start of 1970.

@@ -30,10 +30,35 @@ impl<'a> Sema<'a> {
         self.emit_on(target, |this| this.resolve_scoped(body))
     }
 
+    fn destination(&mut self, target: Operand<'a>) -> Result<Operand<'a>> {
+        let locale = self.call_prelude(sym!("__localeOf"), vec![target])?;
+        self.snapshot(locale)
+    }
+
+    /// A task that is all one `on` statement starts there, with none waiting for it here. This gives its
+    /// destination, if so, and what it has left to do. `prepare` binds what the target may mention.
+    pub(super) fn split_off_destination(
+        &mut self,
+        body: ast::Block<'a>,
+        prepare: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<(Option<Operand<'a>>, ast::Block<'a>)> {
+        let [ast::Stmt { kind: S::On(target, inner), .. }] = body else { return Ok((None, body)) };
+        let destination = self.prelude_variable(sym!("locale"))?;
+        self.emit_block(|this| {
+            prepare(this)?;
+            let target = this.resolve_expr(target)?;
+            let locale = this.call_prelude(sym!("__localeOf"), vec![target])?;
+            let (place, value) = (this.expr_of(destination.clone())?, this.expr_of(locale)?);
+            this.emit(StmtKind::Store(place, value));
+            Ok(())
+        })?;
+        Ok((Some(destination), inner))
+    }
+
     /// Emits `body` as a task on the locale of `target`, and waits for it. It shares every outer variable.
     fn emit_on(&mut self, target: Operand<'a>, body: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         let group = self.prelude_variable(sym!("_taskGroup"))?;
-        self.emit_method_call(&group, sym!("moveTo"), vec![target])?;
+        let destination = self.destination(target)?;
         let keep = |this: &mut Self, error| {
             this.emit_method_call(&group, sym!("add"), vec![Operand::temporary(this.moved(error))])
         };
@@ -42,6 +67,7 @@ impl<'a> Sema<'a> {
             this.emit_guarded(Handler::Gathers { is_used: false }, body, keep).map(|it| can_throw = it)
         })?;
         let place = self.expr_of(group.clone())?;
+        self.emit_prelude_call(sym!("__aim"), vec![destination, Operand::bool(true)])?;
         self.emit(StmtKind::Spawn { group: Some(place), moved: Vec::new(), body });
         self.emit_method_call(&group, sym!("join"), Vec::new())?;
         if can_throw { self.emit_method_call(&group, sym!("rethrowOwn"), Vec::new()) } else { Ok(()) }

@@ -378,18 +378,11 @@ impl<'a> Sema<'a> {
                     .into_iter()
                     .map(|item| this.hand_to_task(item, &mut moved))
                     .collect::<Result<Vec<_>>>()?;
-                // A task that is all one `on` statement starts there, with none waiting for it here.
-                let mut body = body;
-                if let [ast::Stmt { kind: ast::StmtKind::On(target, inner), .. }] = body {
-                    this.emit_block(|this| {
-                        this.bind_index(header, items.clone())?;
-                        let target = this.resolve_expr(target)?;
-                        this.emit_method_call(group, sym!("sendTo"), vec![target])
-                    })?;
-                    body = inner;
-                }
-                can_throw =
-                    this.emit_spawn(Some(group), code, moved, |this| this.loop_body(header, items, body))?;
+                let (destination, body) =
+                    this.split_off_destination(body, |this| this.bind_index(header, items.clone()))?;
+                can_throw = this.emit_spawn((Some(group), destination), code, moved, |this| {
+                    this.loop_body(header, items, body)
+                })?;
                 Ok(())
             })?;
             Ok(can_throw)

@@ -25,7 +25,7 @@ impl<'a> Sema<'a> {
     /// Emits the creation of one task. Gives whether it can end in an error.
     pub(super) fn emit_spawn(
         &mut self,
-        group: Option<&Operand<'a>>,
+        (group, destination): (Option<&Operand<'a>>, Option<Operand<'a>>),
         code: &IntentCode,
         mut moved: Vec<VarId>,
         body: impl FnOnce(&mut Self) -> Result<()>,
@@ -45,6 +45,9 @@ impl<'a> Sema<'a> {
             Ok(())
         })?;
         let group = group.map(|group| self.expr_of(group.clone())).transpose()?;
+        if let Some(destination) = destination {
+            self.emit_prelude_call(sym!("__aim"), vec![destination, Operand::bool(false)])?;
+        }
         self.emit(StmtKind::Spawn { group, moved, body });
         Ok(can_throw)
     }
@@ -54,9 +57,11 @@ impl<'a> Sema<'a> {
         intents: &'a [ast::TaskIntent<'a>],
         body: ast::Block<'a>,
     ) -> Result<()> {
+        let (destination, body) = self.split_off_destination(body, |_| Ok(()))?;
         let (scope, code) = self.resolve_intents(intents, Construct::Begin)?;
         let spawn = |this: &mut Self| {
-            this.emit_spawn(None, &code, Vec::new(), |this| this.resolve_scoped(body)).map(drop)
+            this.emit_spawn((None, destination), &code, Vec::new(), |this| this.resolve_scoped(body))
+                .map(drop)
         };
         let (mut stmts, (captures, shadows, _)) = self.capture(|this| this.within_tasks(scope, spawn))?;
         if let Some(Stmt { kind: StmtKind::Spawn { moved, .. }, .. }) = stmts.last_mut() {
@@ -97,8 +102,10 @@ impl<'a> Sema<'a> {
             let mut can_throw = false;
             for stmt in body.iter().filter(|stmt| !is_declaration(stmt)) {
                 this.emit_block(|this| {
-                    can_throw |= this.emit_spawn(Some(group), code, Vec::new(), |this| {
-                        this.resolve_scoped(std::slice::from_ref(stmt))
+                    let (destination, body) =
+                        this.split_off_destination(std::slice::from_ref(stmt), |_| Ok(()))?;
+                    can_throw |= this.emit_spawn((Some(group), destination), code, Vec::new(), |this| {
+                        this.resolve_scoped(body)
                     })?;
                     Ok(())
                 })?;

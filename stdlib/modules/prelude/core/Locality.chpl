@@ -6,6 +6,7 @@ private extern proc host_name(): __ptr(uint(8));
 private extern proc locale_count(): int;
 private extern proc locale_workers(id: int): int;
 private extern proc locale_running_tasks(id: int): int;
+private extern proc locale_aim(id: int, isAwaited: bool);
 private extern proc locale_of(address: __ptr(uint(8))): int;
 private extern proc locale_of_variable(address: __ptr(uint(8))): int;
 private extern proc locale_enter_local(isLocal: bool, location: int): int;
@@ -67,6 +68,9 @@ inline proc __localeOf(const ref x): locale {
   else if __resolves(_bytePointer(x._instance)) then return new locale(locale_of(_bytePointer(x._instance)));
   else return new locale(locale_of_variable(_bytePointer(__addressOf(x))));
 }
+
+// The next task is to run on `target`.
+inline proc __aim(target: locale, isAwaited: bool) do locale_aim(target._id, isAwaited);
 
 // An `on` statement around a serial iterator's `yield` only changes what `here` is. This gives what to go back to.
 inline proc __enterLocale(const ref x): int {

@@ -20,16 +20,6 @@ record _taskGroup {
   inline proc ref enter() do task_sync_enter(_native);
   inline proc ref leave() do task_sync_leave(_native);
 
-  // Its one task is to run on the locale of `target`, and is joined at once.
-  inline proc ref moveTo(const ref target) {
-    _native[0] = __localeOf(target).id + 1;
-  }
-
-  // Its next task is to run on the locale of `target`.
-  inline proc ref sendTo(const ref target) {
-    _native[0] = -(__localeOf(target).id + 1);
-  }
-
   // Keeps an error of the statement's own task with those of the tasks that it waits for.
   proc ref add(in e: owned Error): void {
     _ownError = _disown(e);

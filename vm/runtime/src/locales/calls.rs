@@ -194,8 +194,8 @@ impl Context {
     fn send_native(&self, to: usize, name: &str, args: &[u64]) -> u64 {
         self.note_message(Count::Native, to, format_args!("call of {name}"));
         let result = self.await_answer(to, |ticket| {
-            let work = Work::Native { name: name.to_owned(), caller: self.locale().id, ticket };
-            Message::Visit(Visit { work, args: args.to_vec(), sender: self.stack_number() })
+            let (work, waiter) = (Work::Native { name: name.to_owned() }, Some((self.locale().id, ticket)));
+            Message::Visit(Visit { work, args: args.to_vec(), sender: self.stack_number(), waiter })
         });
         self.forget_remote_reads();
         result

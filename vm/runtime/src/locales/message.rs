@@ -87,14 +87,16 @@ pub struct Visit {
     pub args: Vec<u64>,
     /// The stack number of the task that waits for it alone, or 0.
     pub sender: usize,
+    /// The locale and ticket to answer at its end. A body that has them is serial.
+    pub waiter: Option<(usize, usize)>,
 }
 
 #[derive(Serialize, Deserialize)]
 pub enum Work {
     /// The body of an `on` statement.
-    Body { function: u32, group: usize, scope: usize, is_serial: bool },
-    /// A native that must run where its object is. [`Message::Answer`] carries its result.
-    Native { name: String, caller: usize, ticket: usize },
+    Body { function: u32, group: usize, scope: usize },
+    /// A native that must run where its object is.
+    Native { name: String },
 }
 
 impl Message {

@@ -35,7 +35,7 @@ pub(crate) use self::layout::Layout;
 pub use self::layout::MOST_LOCALES;
 use self::layout::Reservation;
 pub use self::link::Network;
-pub(crate) use self::visits::host_visitor;
+pub(crate) use self::visits::{Destination, host_visitor};
 use crate::image::Image;
 use crate::vm::Run;
 use crate::{Context, Registry};

@@ -7,10 +7,10 @@ use std::sync::atomic::AtomicU64;
 
 use chplvm_bytecode::Program;
 
-use super::Locale;
 use super::calls::Home;
 use super::counts::{Command, Count};
 use super::message::{Message, Request, Update};
+use super::{Destination, Locale};
 use crate::vm::Run;
 use crate::{Context, Native, Registry, native};
 
@@ -32,6 +32,7 @@ pub const NATIVES: &[Native] = &[
     ),
     native!(Pure, locale_workers),
     native!(Any, locale_running_tasks),
+    native!(Buffers, locale_aim).at(Home::Anywhere),
     native!(Pure, locale_of),
     native!(Pure, locale_of_variable),
     native!(Buffers, locale_new_replicas),
@@ -88,10 +89,15 @@ pub fn add_overrides(natives: &mut Registry, program: &Program) {
 }
 
 impl Context {
-    fn other_locale(&self, id: i64) -> Option<usize> {
+    pub(crate) fn other_locale(&self, id: i64) -> Option<usize> {
         let locale = self.run().locale.as_ref()?;
         usize::try_from(id).ok().filter(|&id| id != locale.id && id < locale.layout.count)
     }
+}
+
+/// Comes just before a `Spawn`.
+fn locale_aim(cx: &Context, id: i64, is_awaited: bool) {
+    cx.task().next_destination.set(Some(Destination { locale: id as u16, is_awaited }));
 }
 
 fn locale_workers(cx: &Context, id: i64) -> u64 {

@@ -10,6 +10,13 @@ use crate::tasks::{Group, Task};
 use crate::vm::Run;
 use crate::{Context, interpreter};
 
+#[derive(Clone, Copy)]
+pub struct Destination {
+    pub locale: u16,
+    /// The task is the body of an `on` statement, and is joined at once.
+    pub is_awaited: bool,
+}
+
 /// A task that another locale has sent. It is queued by the address of `task`.
 #[repr(C)]
 struct Visitor {
@@ -24,13 +31,13 @@ impl Run {
     }
 
     pub(super) fn admit(&self, visit: Visit) {
-        let (function, group, scope, is_serial) = match visit.work {
-            Work::Body { function, group, scope, is_serial } => (function, group, scope, is_serial),
-            Work::Native { .. } => (0, 0, 0, false),
+        let (function, group, scope) = match visit.work {
+            Work::Body { function, group, scope } => (function, group, scope),
+            Work::Native { .. } => (0, 0, 0),
         };
         let (group, scope) = (self.group_at(group), self.group_at(scope));
         let task = Task::visitor(FuncId(function), group, scope, self.locale().id, visit.sender);
-        task.serial.set(is_serial);
+        task.serial.set(visit.waiter.is_some());
         let is_brief = matches!(visit.work, Work::Native { .. });
         self.scheduler
             .start_from_outside(NonNull::from(Box::leak(Box::new(Visitor { task, visit }))).cast(), is_brief);
@@ -44,27 +51,30 @@ impl Run {
 pub unsafe fn host_visitor(cx: &Context, task: NonNull<Task>) {
     // SAFETY: the task heads a boxed visitor.
     let visitor = unsafe { Box::from_raw(task.cast::<Visitor>().as_ptr()) };
-    let (Visit { work, args, .. }, locale) = (&visitor.visit, cx.locale());
+    let (Visit { work, args, waiter, .. }, locale) = (&visitor.visit, cx.locale());
     cx.forget_remote_reads();
-    match *work {
+    let word = match *work {
         Work::Body { function, .. } => {
             cx.count_running(1);
             // SAFETY: the sender runs the same program, and a task has no results.
             unsafe { interpreter::call(cx, FuncId(function), args.as_ptr(), NonNull::dangling().as_ptr()) };
             cx.count_running(-1);
             // SAFETY: the group counts this task.
-            unsafe { Group::finish_one(visitor.task.group, cx) }
+            unsafe { Group::finish_one(visitor.task.group, cx) };
+            0
         }
-        Work::Native { ref name, caller, ticket } => {
+        Work::Native { ref name } => {
             cx.run().scheduler.note_brief_task_started();
             let Some(native) = locale.natives.find(name) else {
                 cx.halt_at(-1, format!("locale {} has no native routine named '{name}'", locale.id))
             };
             // SAFETY: the caller had the same native in mind.
-            let word = unsafe { cx.call_here(native, args) };
-            locale.wakings.note_sent();
-            locale.send(caller, Message::Answer { ticket, word }, &[]);
+            unsafe { cx.call_here(native, args) }
         }
+    };
+    if let Some((caller, ticket)) = *waiter {
+        locale.wakings.note_sent();
+        locale.send(caller, Message::Answer { ticket, word }, &[]);
     }
 }
 
@@ -83,16 +93,24 @@ impl Context {
         if ptr::eq(group, &self.run().scheduler.root) { 0 } else { group.addr() }
     }
 
-    /// Starts the body of an `on` statement. `group` has counted it.
-    pub(crate) fn send_task(&self, to: usize, function: FuncId, group: &Group, args: &[u64], sender: usize) {
+    /// Starts a task, which its group has counted, on its locale. If it is serial, this waits for its end.
+    pub(crate) fn send_task(&self, task: &Task, args: &[u64]) {
         self.refuse_in_local_block();
-        let (task, locale) = (self.task(), self.locale());
-        let (group, scope) = (self.portable(group), self.portable(task.scope.get()));
-        let work = Work::Body { function: function.0, group, scope, is_serial: task.serial.get() };
+        let (to, sender, locale) = (task.locale.get() as usize, task.sender, self.locale());
         let count = if sender == 0 { Count::StartedTask } else { Count::AwaitedTask };
         self.note_message(count, to, format_args!("task"));
-        locale.wakings.note_sent();
-        locale.send(to, Message::Visit(Visit { work, args: args.to_vec(), sender }), &[]);
+        let (group, scope) = (self.portable(task.group), self.portable(task.scope.get()));
+        let visit = |waiter| {
+            let work = Work::Body { function: task.function.0, group, scope };
+            Message::Visit(Visit { work, args: args.to_vec(), sender, waiter })
+        };
+        if task.serial.get() {
+            self.await_answer(to, |ticket| visit(Some((locale.id, ticket))));
+            self.forget_remote_reads();
+        } else {
+            locale.wakings.note_sent();
+            locale.send(to, visit(None), &[]);
+        }
     }
 
     pub(crate) fn add_remote_begin(&self, (owner, group): (usize, usize)) {

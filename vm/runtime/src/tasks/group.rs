@@ -18,9 +18,6 @@ const WAITING: i64 = 1 << 62;
 #[derive(Default)]
 #[repr(C)]
 pub struct Group {
-    /// The program sets this to one more than the locale that is to run its next task. That is negated
-    /// unless the group is an `on` statement's, whose owner waits for the task at once.
-    pub(super) destination: Cell<i64>,
     /// Children spawned, less those that the owner ran.
     children: Cell<i64>,
     /// `begin`s spawned, less the tasks that finished in any other way.

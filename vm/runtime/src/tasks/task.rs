@@ -9,13 +9,13 @@ use chplvm_bytecode::FuncId;
 use super::Group;
 use super::fiber::{FiberRef, NO_LOCATION, Pause};
 use super::worker::Job;
-use crate::locales::host_visitor;
+use crate::locales::{Destination, host_visitor};
 use crate::vm::Run;
 use crate::{Context, Halt, interpreter};
 
 /// A queued task's arguments follow it in memory.
 pub struct Task {
-    function: FuncId,
+    pub function: FuncId,
     kind: Kind,
     /// Who waits for this task and receives its error.
     pub group: *const Group,
@@ -28,7 +28,9 @@ pub struct Task {
     /// The `LocationId` of the `local` statement that it is in.
     pub local_block: Cell<Option<u32>>,
     /// For the body of an `on` statement, the [`Context::stack_number`] of the task that waits for it; else 0.
-    pub(super) sender: usize,
+    pub sender: usize,
+    /// Where the next task that this one spawns is to run.
+    pub next_destination: Cell<Option<Destination>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -53,6 +55,7 @@ impl Task {
             serial: Cell::new(false),
             local_block: Cell::new(None),
             sender: 0,
+            next_destination: Cell::new(None),
         }
     }
 
@@ -122,24 +125,13 @@ pub unsafe fn spawn(cx: &Context, group: Option<&Group>, function: FuncId, args:
     };
     let count = usize::from(cx.run().image.code[function.index()].function().param_count);
     let mut runs_at_once = parent.serial.get();
-    if let Some(group) = group.filter(|group| group.destination.get() != 0) {
-        let (locale, is_awaited) = (group.destination.get().abs() - 1, group.destination.get() > 0);
+    if let Some(Destination { locale, is_awaited }) = parent.next_destination.take() {
         runs_at_once |= is_awaited;
-        task.locale.set(locale);
+        task.locale.set(locale.into());
         task.sender = if is_awaited { cx.stack_number() } else { 0 };
-        if locale as usize != cx.here() && cx.run().locale.is_some() {
-            group.add_child();
-            // SAFETY: the arguments fit.
-            cx.send_task(
-                locale as usize,
-                function,
-                group,
-                unsafe { slice::from_raw_parts(args, count) },
-                task.sender,
-            );
-            return if runs_at_once {
-                group.wait(cx)
-            };
+        if cx.other_locale(locale.into()).is_some() {
+            // SAFETY: the arguments fit. The scope is alive, as below.
+            return unsafe { send(cx, group, &task, slice::from_raw_parts(args, count)) };
         }
     }
     if runs_at_once {
@@ -154,11 +146,7 @@ pub unsafe fn spawn(cx: &Context, group: Option<&Group>, function: FuncId, args:
         let Some(block) = NonNull::new(cx.heap().allocate(bytes)) else {
             cx.halt_for_memory(bytes, NO_LOCATION)
         };
-        match (group, cx.remote_group(task.group)) {
-            (Some(group), _) => group.add_child(),
-            (None, Some(remote)) => cx.add_remote_begin(remote),
-            (None, None) => (*task.group).add_begin(),
-        }
+        count_in(cx, group, &task);
         let block = block.cast::<Task>();
         block.write(task);
         block.add(1).cast::<u64>().as_ptr().copy_from_nonoverlapping(args, count);
@@ -167,6 +155,31 @@ pub unsafe fn spawn(cx: &Context, group: Option<&Group>, function: FuncId, args:
     worker.count_running(1);
     worker.queue.push(Job::Start(task));
     cx.run().scheduler.announce_work();
+}
+
+/// Adds a new task to its group, or else to its scope.
+///
+/// # Safety
+/// The scope must be alive.
+#[inline(always)]
+unsafe fn count_in(cx: &Context, group: Option<&Group>, task: &Task) {
+    if let Some(group) = group {
+        return group.add_child();
+    }
+    match cx.remote_group(task.group) {
+        Some(remote) => cx.add_remote_begin(remote),
+        // SAFETY: the caller vouches for the scope, which is on this locale.
+        None => unsafe { (*task.group).add_begin() },
+    }
+}
+
+/// # Safety
+/// As for [`count_in`].
+#[cold]
+unsafe fn send(cx: &Context, group: Option<&Group>, task: &Task, args: &[u64]) {
+    // SAFETY: the caller's contract is the same.
+    unsafe { count_in(cx, group, task) };
+    cx.send_task(task, args);
 }
 
 /// Runs a task on top of the current one.
