@@ -37,6 +37,10 @@ pub use embed::{
 pub use run::{Call, JitMode, RunError, RunOptions, StackTrace};
 pub use stats::Stats;
 
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+struct EmbeddingManual;
+
 /// Calls `work`, and turns a panic within it into the panic's message.
 fn catch_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).map_err(|payload| {

@@ -7,7 +7,7 @@ private type Exchange = __ptr(uint(8));
 
 private extern proc host_exchange(): Exchange;
 private extern proc host_open(): Exchange;
-private extern proc host_close(exchange: Exchange);
+private extern proc host_close();
 private extern proc host_invoke(exchange: Exchange, procedure: int, canThrow: bool, location: int): bool;
 private extern proc host_put_number(exchange: Exchange, code: int, bits: uint, imaginaryBits: uint);
 private extern proc host_put_text(exchange: Exchange, form: int, text: __ptr(uint(8)), size: int);
@@ -53,9 +53,9 @@ record __hostMemory {
 
 /* The instance of a view, so that nothing can resize it, adopt its elements or swap them for others. */
 private proc viewOf(type T, const ref memory: __hostMemory, first: __ptr(uint(8)), shape, strides,
-                    param hasUnitRows: bool) {
+                    param hasUnitRows: bool, param isReadOnly = false) {
   const ranges = for param d in 0..<shape.size do 0..<shape(d);
-  const view = new unmanaged _RectangularArray(T, _fixedDomain(ranges), new _shape(), true, hasUnitRows);
+  const view = new unmanaged _RectangularArray(T, _fixedDomain(ranges), new _shape(), true, hasUnitRows, isReadOnly);
   memory.owner.storage = first;
   view.owner = memory.owner;
   memory.owner.addView(view.asBase());
@@ -65,11 +65,11 @@ private proc viewOf(type T, const ref memory: __hostMemory, first: __ptr(uint(8)
 }
 
 private proc takeView(exchange: Exchange, type T, param rank: int, param hasUnitRows: bool,
-                      const ref memory: __hostMemory) {
+                      const ref memory: __hostMemory, param isReadOnly = false) {
   var shape, strides: rank*int;
   const first = host_take_view(exchange, codeOf(T), rank, addressOfInts(__mutable(shape)),
                                addressOfInts(__mutable(strides)));
-  return viewOf(T, memory, first, shape, strides, hasUnitRows);
+  return viewOf(T, memory, first, shape, strides, hasUnitRows, isReadOnly);
 }
 
 private inline proc take(exchange: Exchange, type T): T {
@@ -185,8 +185,14 @@ private proc putPrinted(exchange: Exchange, const x): void {
 inline proc __hostTake(type T) do return take(host_exchange(), T);
 proc __hostTakeList(type T) do return takeList(host_exchange(), T);
 
-inline proc __hostTakeView(type T, param rank: int, param hasUnitRows: bool, const ref memory: __hostMemory) do
-  return new _array(takeView(host_exchange(), T, rank, hasUnitRows, memory));
+inline proc __hostTakeView(type T, param rank: int, param hasUnitRows: bool, param isMutable: bool,
+                           const ref memory: __hostMemory) do
+  return new _array(takeView(host_exchange(), T, rank, hasUnitRows, memory, !isMutable));
+
+proc _array.__hostIsReadOnly param {
+  if __isSubtype(this._Instance, unmanaged _RectangularArray(?)) then return this._instance.isReadOnly;
+  else return false;
+}
 
 /* Whether an expression of type `T` is there only for its effects. */
 proc __hostIsVoid(type T) param {
@@ -224,7 +230,7 @@ proc __hostThrown(error: borrowed Error) {
 record __hostCall {
   var exchange: Exchange;
 
-  inline proc deinit() do host_close(exchange);
+  inline proc deinit() do host_close();
 }
 
 inline proc __hostOpen() do return new __hostCall(host_open());

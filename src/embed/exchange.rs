@@ -1,9 +1,9 @@
 //! The natives of `_Host.chpl`, through which values cross. They trust that module, and no other code.
 
-use std::cell::UnsafeCell;
+use std::cell::{RefCell, UnsafeCell};
 use std::{ptr, slice};
 
-use chplvm_runtime::{Context, HostState, Native, heap, native};
+use chplvm_runtime::{Context, HostState, Native, native};
 use parking_lot::Mutex;
 
 use super::procedure::Body;
@@ -11,9 +11,9 @@ use super::{Array, ArrayView, ElementType, Error, ErrorKind, Value};
 use crate::catch_panic;
 
 pub const NATIVES: &[Native] = &[
-    native!(Any, "host_exchange" = |cx: &Context| cx.host_state::<Host>().exchange.get()),
+    native!(Pure, "host_exchange" = |cx: &Context| cx.host_state::<Host>().exchange.get()),
     native!(Any, host_open),
-    native!(Any, unsafe host_close(exchange)),
+    native!(Any, host_close),
     native!(Any, unsafe host_invoke(cx, exchange, procedure, can_throw, location)),
     native!(Any, unsafe host_put_number(exchange, code, bits, imaginary_bits)),
     native!(Any, unsafe host_put_text(exchange, form, text, size)),
@@ -148,11 +148,34 @@ impl Exchange {
     }
 }
 
-fn host_open() -> *mut Exchange {
-    let exchange = Box::into_raw(Box::<Exchange>::default());
-    // SAFETY: the program owns the box until it closes it. Its pointers are not followed when it is dropped.
-    unsafe { heap::own_object(exchange.cast(), |address| drop(Box::from_raw(address as *mut Exchange))) };
-    exchange
+/// The exchanges for one stack's calls of the host, which nest if printing an argument makes another.
+#[derive(Default)]
+struct Calls {
+    #[allow(clippy::vec_box, reason = "the program holds their addresses")]
+    exchanges: Vec<Box<UnsafeCell<Exchange>>>,
+    open: usize,
+}
+
+// SAFETY: the pointers in an exchange are followed only by the task that has opened it.
+unsafe impl Send for Calls {}
+
+fn host_open(cx: &Context) -> *mut Exchange {
+    let calls = &mut *cx.stack_data::<RefCell<Calls>>().borrow_mut();
+    calls.open += 1;
+    if calls.exchanges.len() < calls.open {
+        calls.exchanges.push(Box::default());
+    }
+    calls.exchanges[calls.open - 1].get()
+}
+
+/// Closes the exchange that was opened last.
+fn host_close(cx: &Context) {
+    let calls = &mut *cx.stack_data::<RefCell<Calls>>().borrow_mut();
+    calls.open -= 1;
+    let exchange = calls.exchanges[calls.open].get_mut();
+    exchange.offered.clear();
+    exchange.collected.clear();
+    exchange.returned = None;
 }
 
 // # Safety
@@ -162,12 +185,6 @@ fn host_open() -> *mut Exchange {
 unsafe fn open<'a>(exchange: *mut Exchange) -> &'a mut Exchange {
     // SAFETY: it is open, and this task has it alone.
     unsafe { &mut *exchange }
-}
-
-unsafe fn host_close(exchange: *mut Exchange) {
-    heap::disown_object(exchange.cast());
-    // SAFETY: it came from `host_open`, and is closed once.
-    drop(unsafe { Box::from_raw(exchange) });
 }
 
 /// Says whether the procedure has returned a result. If not, the message of its error is on offer.

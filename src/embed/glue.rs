@@ -6,7 +6,7 @@ use std::fmt::Write;
 
 use chplvm_sema::FormalType;
 
-use super::{ArrayView, ElementType, Error, ErrorKind, Value};
+use super::{ElementType, Error, ErrorKind, Value};
 
 /// The name of the file that the code seems to come from.
 pub const FILE: &str = "<host>";
@@ -32,16 +32,20 @@ pub struct Request<'r, 'v> {
 }
 
 /// What the code needs to know of an array.
-fn form_of(view: &ArrayView<'_>, is_mutable: bool) -> (ElementType, usize, bool, bool) {
-    (view.element_type(), view.shape().len(), view.has_unit_rows(), is_mutable)
+struct Form {
+    element_type: ElementType,
+    rank: usize,
+    has_unit_rows: bool,
+    is_mutable: bool,
 }
 
-fn array_form(value: &Value<'_>) -> Option<(ElementType, usize, bool, bool)> {
-    match value {
-        Value::View(view) => Some(form_of(view, view.is_mutable())),
-        Value::Array(array) => Some((array.element_type(), array.shape().len(), true, true)),
-        _ => None,
-    }
+fn array_form(value: &Value<'_>) -> Option<Form> {
+    let (element_type, shape, has_unit_rows, is_mutable) = match value {
+        Value::View(view) => (view.element_type(), view.shape(), view.has_unit_rows(), view.is_mutable()),
+        Value::Array(array) => (array.element_type(), array.shape(), true, true),
+        _ => return None,
+    };
+    Some(Form { element_type, rank: shape.len(), has_unit_rows, is_mutable })
 }
 
 /// The bytes of a key, beyond those that stand for element types.
@@ -68,7 +72,7 @@ fn write_type(value: &Value<'_>, depth: usize, key: &mut Vec<u8>) {
 
 fn write_composite_type(value: &Value<'_>, depth: usize, key: &mut Vec<u8>) {
     match (value, array_form(value)) {
-        (_, Some((element_type, rank, has_unit_rows, is_mutable))) => {
+        (_, Some(Form { element_type, rank, has_unit_rows, is_mutable })) => {
             key.extend([Tag::Array as u8, element_type as u8, has_unit_rows.into(), is_mutable.into()]);
             key.extend(rank.to_ne_bytes());
         }
@@ -151,6 +155,10 @@ impl Request<'_, '_> {
         }
     }
 
+    pub fn has_read_only_array(&self) -> bool {
+        self.arguments.iter().filter_map(array_form).any(|form| !form.is_mutable)
+    }
+
     fn name_of(&self, position: usize) -> Option<&str> {
         (position + self.names.len()).checked_sub(self.arguments.len()).map(|index| self.names[index])
     }
@@ -181,15 +189,18 @@ impl Request<'_, '_> {
     }
 
     /// The code, in which each argument has its own type or the one that `conversions` gives it.
-    pub fn source(&self, conversions: &[Option<String>]) -> Result<String, Error> {
+    /// `lends_all` treats read-only arrays as mutable, for code that will never run.
+    pub fn source(&self, conversions: &[Option<String>], lends_all: bool) -> Result<String, Error> {
         let (mut declarations, mut actuals) = (String::new(), Vec::new());
         for (position, argument) in self.arguments.iter().enumerate() {
             let variable = format!("{ARGUMENT}{}", position + 1);
-            _ = match (argument, array_form(argument), conversions.get(position).cloned().flatten()) {
-                (_, Some((element_type, rank, has_unit_rows, is_mutable)), _) => writeln!(
+            let form =
+                array_form(argument).map(|form| Form { is_mutable: form.is_mutable || lends_all, ..form });
+            _ = match (argument, form, conversions.get(position).cloned().flatten()) {
+                (_, Some(Form { element_type, rank, has_unit_rows, is_mutable }), _) => writeln!(
                     declarations,
                     "const _memory{position} = new __hostMemory();
-                     {} {variable} = __hostTakeView({element_type}, {rank}, {has_unit_rows}, _memory{position});",
+                     {} {variable} = __hostTakeView({element_type}, {rank}, {has_unit_rows}, {is_mutable}, _memory{position});",
                     if is_mutable { "ref" } else { "const ref" },
                 ),
                 (Value::List(items), _, wanted) => {

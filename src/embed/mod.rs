@@ -68,7 +68,8 @@ impl Interrupter {
 
 /// A Chapel program that stays alive, and that its host can add to and call.
 ///
-/// Each method returns once every task has ended, and leaves the VM usable whatever went wrong. Dropping
+/// Each method returns once every task has ended, and an error leaves the VM usable, with one exception that
+/// `docs/embedding.md` describes. Dropping
 /// the VM returns its threads, memory, code and files, and runs no Chapel code.
 ///
 /// ```
@@ -229,6 +230,11 @@ impl Vm {
         &mut self,
         work: impl FnOnce(&mut Vm) -> Result<Value<'static>, Error>,
     ) -> Result<Value<'static>, Error> {
+        if self.runtime.is_damaged() {
+            let message =
+                "the VM cannot go on: a run ended while the library was changing a variable's storage";
+            return Err(Error::new(ErrorKind::Halted, message));
+        }
         self.runtime.begin_work();
         let outcome = work(self);
         self.runtime.end_work();
@@ -318,13 +324,7 @@ impl Vm {
         if !self.compiler.ask(|session| session.is_declared(request.name))? {
             return Err(request.undeclared());
         }
-        let attempt = |vm: &mut Vm, conversions: &[_]| {
-            let source = Source { name: glue::FILE.to_owned(), text: request.source(conversions)?.into() };
-            let piece = vm.compiler.resolve(&mut vm.runtime, |session| session.routine(source))?;
-            let entry = piece.main;
-            vm.settle(piece, |_| Ok(entry))
-        };
-        let refusal = match attempt(self, &[]) {
+        let refusal = match self.compile_variant(request, &[]) {
             Err(error) if error.kind() == ErrorKind::Mismatch && matches!(request.action, Action::Call) => {
                 error
             }
@@ -332,12 +332,34 @@ impl Vm {
         };
         // The host's numbers are as flexible as Chapel's literals.
         for formals in self.compiler.ask(|session| session.overloads(request.name))? {
-            match request.conversions(&formals).map(|conversions| attempt(self, &conversions)) {
+            match request.conversions(&formals).map(|conversions| self.compile_variant(request, &conversions))
+            {
                 Some(Err(error)) if error.kind() == ErrorKind::Mismatch => {}
                 Some(outcome) => return outcome,
                 None => {}
             }
         }
         Err(refusal)
+    }
+
+    fn compile_variant(
+        &mut self,
+        request: &Request<'_, '_>,
+        conversions: &[Option<String>],
+    ) -> Result<FnId, Error> {
+        let mut attempt = |lends_all| {
+            let source =
+                Source { name: glue::FILE.to_owned(), text: request.source(conversions, lends_all)?.into() };
+            let piece = self.compiler.resolve(&mut self.runtime, |session| session.routine(source))?;
+            let entry = piece.main;
+            self.settle(piece, |_| Ok(entry))
+        };
+        attempt(false).map_err(|error: Error| {
+            let is_refusal = matches!(error.kind(), ErrorKind::Compile | ErrorKind::Mismatch);
+            if is_refusal && request.has_read_only_array() && attempt(true).is_ok() {
+                return Error::mismatch(format!("'{}' may change an array that is read-only", request.name));
+            }
+            error
+        })
     }
 }

@@ -71,11 +71,18 @@ fn a_read_only_array_is_never_changed() {
     let mut vm = vm("proc byRef(ref A: [] real) { A = 0; } proc byDefault(A: [] real) { A[0] = 0; }
         proc bySlice(A: [] real) { byRef(A[0..0]); } proc byLoop(A: [] real) { for a in A do a = 0; }
         proc byAlias(A: [] real) { ref B = A; B[0] = 0; }
+        proc inTuple(A: [] real) { proc change(t) { t(0)[0] = 0; } change((A, 1)); }
+        proc byPromotion(A: [] real) { A[[0, 1]] = 0; }
+        class Reader { proc visit(A: [] real) {} } class Writer: Reader { override proc visit(A: [] real) { A[0] = 0; } }
+        proc byOverride(A: [] real) { const reader: Reader = new Writer(); reader.visit(A[0..]); }
+        proc reads(A: [] real) { ref first = A[0]; var sum = first; for a in A[1..] do sum += a; return sum + (+ reduce A[[0, 1]]); }
         proc byCopy(in A: [] real) { A = 0; return A; }");
     let data = [1.0, 2.0];
-    for name in ["byRef", "byDefault", "bySlice", "byLoop", "byAlias"] {
+    for name in ["byRef", "byDefault", "bySlice", "byLoop", "byAlias", "inTuple", "byPromotion", "byOverride"]
+    {
         failure(vm.call(name, (&data,)), ErrorKind::Mismatch);
     }
+    assert_eq!(vm.call::<f64>("reads", (&data,)).unwrap(), 6.0);
     assert_eq!(vm.call::<Vec<f64>>("byCopy", (&data,)).unwrap(), [0.0, 0.0]);
     assert_eq!(*std::hint::black_box(&data), [1.0, 2.0]);
     failure(vm.call("byRef", (&mut [1i64, 2],)), ErrorKind::Mismatch);

@@ -122,3 +122,16 @@ fn warnings_are_given_once() {
     let warnings: Vec<_> = vm.take_warnings().iter().map(ToString::to_string).collect();
     assert_eq!((warnings, vm.take_warnings()), (vec!["test.chpl:2: warning: old is old".to_owned()], vec![]));
 }
+
+#[test]
+fn a_setting_for_no_config_gets_a_warning() {
+    for (name, count) in [("size", 0), ("sise", 1)] {
+        let mut vm = vm_with("config const size = 1;", |options| {
+            options.compile.settings.push((name.into(), "2".into()))
+        });
+        assert_eq!(
+            vm.take_warnings().iter().filter(|warning| warning.message().contains(name)).count(),
+            count
+        );
+    }
+}

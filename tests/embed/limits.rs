@@ -78,3 +78,66 @@ fn the_memory_limit_stops_a_run_and_its_memory_comes_back() {
     }
     assert!(vm.eval::<bool>("&& reduce [i in 1..1000] (kept[i] == i: string)").unwrap());
 }
+
+#[test]
+fn a_variable_that_cannot_grow_stays_as_it_was() {
+    let source = "use Map; var D = {1..3}, A: [D] int = 7, keys: domain(int), B: [keys] real, table: map(int, string);";
+    let mut vm = vm_with(source, |options| options.memory_limit = Some(4 << 20));
+    failure(vm.eval("D = {1..1_000_000};"), ErrorKind::MemoryLimit);
+    assert_eq!(vm.eval::<(i64, Vec<i64>)>("(D.size, A)").unwrap(), (3, vec![7; 3]));
+    failure(vm.eval("for i in 1.. { keys += i; B[i] = i; }"), ErrorKind::MemoryLimit);
+    assert!(vm.eval::<bool>("&& reduce [i in 1..keys.size] (B[i] == i)").unwrap());
+    failure(vm.eval("keys.clear(); for i in 1.. do table.add(i, 'n' + i: string);"), ErrorKind::MemoryLimit);
+    assert!(vm.eval::<bool>("&& reduce [i in 1..table.size] (try! table[i] == 'n' + i: string)").unwrap());
+
+    let mut unlimited = crate::vm(source);
+    failure(unlimited.eval("D = {1..1 << 55};"), ErrorKind::Halted);
+    assert_eq!(unlimited.eval::<i64>("+ reduce A[2..]").unwrap(), 14);
+}
+
+#[test]
+fn containers_are_whole_wherever_a_run_is_stopped() {
+    let mut vm = vm("use List, Map, Sort;
+        var D = {0..<1}, A: [D] string, keys: domain(string), B: [keys] string, table: map(int, string), items: list(string);
+        proc word(i) do return 'word ' + i: string;
+        proc churn() {
+          for i in 0.. {
+            D = {0..<i * 37 % 200};
+            for j in D do A[j] = word(j * 31 % 17);
+            sort(A);
+            keys += word(i % 500);
+            B[word(i % 500)] = word(i);
+            table.addOrReplace(i % 500, word(i));
+            items.insert(0, word(i));
+            if i % 500 == 499 { keys.clear(); table.clear(); items.clear(); }
+          }
+        }
+        proc isWhole() {
+          proc isWord(text) do return text == '' || text.startsWith('word ');
+          var words, entries = 0;
+          for text in A do words += isWord(text);
+          for key in keys do words += isWord(key) && isWord(B[key]);
+          for text in table.values() do entries += isWord(text);
+          for text in items do words += isWord(text);
+          return words == D.size + keys.size + items.size && entries == table.size;
+        }");
+    for round in 0..200 {
+        vm.set_time_limit(Some(Duration::from_micros(500 + 37 * round)));
+        failure(vm.call("churn", ()), ErrorKind::TimeLimit);
+        vm.set_time_limit(None);
+        assert!(vm.call::<bool>("isWhole", ()).unwrap());
+    }
+}
+
+#[test]
+fn an_abandoned_update_ends_the_vm_only_if_a_variable_leads_to_it() {
+    let mut vm = vm("public use Sort; var words = ['bb', 'aa', 'cc'];
+        record Endless: relativeComparator { proc compare(a, b) { while true {} return 0; } }
+        record Halting: relativeComparator { proc compare(a, b) { assert(false); return 0; } }");
+    vm.set_time_limit(Some(Duration::from_millis(10)));
+    failure(vm.eval("{ var own = words; sort(own, new Endless()); }"), ErrorKind::TimeLimit);
+    vm.set_time_limit(None);
+    assert_eq!(vm.eval::<String>("words[0]").unwrap(), "bb");
+    failure(vm.eval("sort(words, new Halting());"), ErrorKind::Halted);
+    assert!(failure(vm.eval("words[0]"), ErrorKind::Halted).message().starts_with("the VM cannot go on"));
+}

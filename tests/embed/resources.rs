@@ -45,11 +45,10 @@ fn handles(expected_threads: u64) -> (u64, usize) {
 #[test]
 fn a_thousand_vms_leave_no_threads_files_or_memory() {
     const WARM_UP: u64 = 50;
-    let count: u64 = std::env::var("CHPLVM_TEST_VMS").map_or(1000, |count| count.parse().unwrap());
     let before = handles(u64::MAX);
     (0..WARM_UP).for_each(|_| use_a_vm());
     let (resident, addresses) = (status("VmRSS:"), status("VmSize:"));
-    (0..count).for_each(|_| use_a_vm());
+    (0..1000).for_each(|_| use_a_vm());
     assert_eq!(handles(before.0), before);
     let (resident_now, addresses_now) = (status("VmRSS:"), status("VmSize:"));
     println!("resident: {resident} to {resident_now} KiB; addresses: {addresses} to {addresses_now} KiB");

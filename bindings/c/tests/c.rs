@@ -58,10 +58,11 @@ fn each_function_works_with_the_shared_library() {
 }
 
 #[test]
-fn the_manual_s_example_prints_what_it_says() {
-    let page = read("../../docs/embedding-c.md");
-    let block = |fence: &str| page.split_once(fence).unwrap().1.split_once("```").unwrap().0;
-    assert_eq!(run(block("```c\n"), &shared_library()), block("```text\n"));
+fn the_manual_s_examples_print_what_it_says() {
+    for page in ["../../docs/embedding.md", "../../docs/embedding-c.md"].map(read) {
+        let block = |fence: &str| page.split_once(fence).unwrap().1.split_once("```").unwrap().0;
+        assert_eq!(run(block("```c\n"), &shared_library()), block("```text\n"));
+    }
 }
 
 fn c_type(rust: &str) -> String {

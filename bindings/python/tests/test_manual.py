@@ -18,7 +18,7 @@ def test_the_example_prints_what_it_should():
     assert output_of(PACKAGE / "examples", "embed.py") == (PACKAGE / "examples/embed.good").read_text()
 
 
-@pytest.mark.parametrize("page", ["embedding-python.md", "python-syntax.md"])
+@pytest.mark.parametrize("page", ["embedding.md", "embedding-python.md", "python-syntax.md"])
 def test_each_example_of_the_manual_prints_what_it_says(page, tmp_path):
     text = (PACKAGE.parents[1] / "docs" / page).read_text()
     for name, source in re.findall(r"```chapel\n(?=(?:// )(\S+)\n)(.*?)```", text, re.DOTALL):

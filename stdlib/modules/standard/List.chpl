@@ -91,14 +91,16 @@ record list: serializable {
 
   proc ref _release() {
     if _capacity == 0 then return;
-    if __needsDeinit(eltType) {
-      for i in __count(0, _size, 1) do __deinit(this._slot(i));
-    }
-    for block in __count(0, this._blockCount(), 1) do _free(_blocks[block]);
-    _free(_blocks);
-    _blocks = nil;
+    // A host may stop the run in either loop, so the list gives up its claims first.
+    const count = _size, blockCount = this._blockCount(), blocks = _blocks;
     _size = 0;
+    if __needsDeinit(eltType) {
+      for i in __count(0, count, 1) do __deinit(this._slot(i));
+    }
+    _blocks = nil;
     _capacity = 0;
+    for block in __count(0, blockCount, 1) do _free(blocks[block]);
+    _free(blocks);
   }
 
   inline proc ref _append(in x: eltType) {
@@ -125,16 +127,23 @@ record list: serializable {
     __moveInit(this._slot(target), __take(this._slot(source)));
   }
 
-  // Leaves `count` positions from `start` as raw storage.
+  // While elements move, two places hold the bits of one.
+  inline proc const _rearranging(isNeeded = true) do
+    return _updating(__addressOf(_size), __needsDeinit(eltType) && isNeeded);
+
+  // Leaves `count` positions from `start` as raw storage, which the caller fills during the update that it gets.
   proc ref _openGap(start: int, count: int) {
     while _size + count > _capacity do this._addBlock();
+    var update = this._rearranging();
     for i in __count(_size - 1, _size - start, -1) do this._move(i + count, i);
     _size += count;
+    return update;
   }
 
   proc ref _takeOut(idx: int): eltType {
     var removed = __take(this._slot(idx));
     _size -= 1;
+    const update = this._rearranging(idx < _size);
     for i in __count(idx, _size - idx, 1) do this._move(i, i + 1);
     return removed;
   }
@@ -200,7 +209,7 @@ record list: serializable {
     this._enter();
     defer this._leave();
     if idx < 0 || idx > _size then return false;
-    this._openGap(idx, 1);
+    const update = this._openGap(idx, 1);
     __moveInit(this._slot(idx), x);
     return true;
   }
@@ -213,7 +222,7 @@ record list: serializable {
     this._enter();
     defer this._leave();
     if idx < 0 || idx > _size then return false;
-    this._openGap(idx, copies._size);
+    const update = this._openGap(idx, copies._size);
     for i in __count(0, copies._size, 1) do __moveInit(this._slot(idx + i), __take(copies._slot(i)));
     copies._size = 0;
     return true;

@@ -193,6 +193,7 @@ private proc sortIndices(ref x, indices, const ref comparator, param method: _al
     return;
   }
   const first = __addressOf(x[lowest(indices, n, 0)]);
+  const update = _updating(first, __needsDeinit(x.eltType));
   if !x._isDistributed && __offset(first, n - 1) == __addressOf(x[lowest(indices, n, n - 1)]) {
     sortBuffer(first, n, comparator, method);
   } else {
@@ -224,7 +225,7 @@ proc sort(ref x: [], comparator, region: range(?), param stable: bool = false) {
 proc sort(ref x: list(?), comparator: ? = new defaultComparator(), param stable: bool = false) {
   x._enter();
   const n = x._size;
-  const buffer = _allocate(x.eltType, n);
+  const buffer = _allocate(x.eltType, n), update = x._rearranging();
   for k in 0..<n do __moveInit(buffer[k], __take(x._slot(k)));
   sortBuffer(buffer, n, comparator, methodFor(stable));
   for k in 0..<n do __moveInit(x._slot(k), __take(buffer[k]));

@@ -192,6 +192,7 @@ record distributedDomain {
   /* Takes new ranges, and resizes the arrays to match. */
   proc const assign(const in newRanges) {
     base.mutex.lock();
+    const update = _updating(base);
     state.setRanges(newRanges);
     publish(copies);
     for array in base.attached() do array.followBounds();

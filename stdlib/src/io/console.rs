@@ -94,6 +94,8 @@ pub struct Console {
     output: Mutex<Output>,
     error: Mutex<Box<dyn Write + Send>>,
     flushes_lines: bool,
+    /// Since the last `flush_pending`.
+    has_printed: AtomicBool,
     /// Whether these are the streams of the process, rather than an embedder's.
     pub is_inherited: bool,
 }
@@ -139,6 +141,7 @@ impl Console {
             output: output.into(),
             error: error.into(),
             flushes_lines: false,
+            has_printed: false.into(),
             is_inherited: false,
         }
     }
@@ -146,6 +149,7 @@ impl Console {
     #[inline]
     pub fn print(&self, text: &[u8]) -> io::Result<()> {
         let mut output = self.output.lock();
+        self.has_printed.store(true, Ordering::Relaxed);
         if self.is_inherited && SHARES_WITH_C.load(Ordering::Relaxed) && output.pending.is_empty() {
             return output.target.write_all(text);
         }
@@ -160,8 +164,13 @@ impl Console {
         self.output.lock().send(&[])
     }
 
+    /// Like `flush`, but takes no lock if there is nothing to do. No task may be running.
     #[inline]
     pub fn flush_pending(&self) -> io::Result<()> {
+        if !self.has_printed.load(Ordering::Relaxed) && !SHARES_WITH_C.load(Ordering::Relaxed) {
+            return Ok(());
+        }
+        self.has_printed.store(false, Ordering::Relaxed);
         let mut output = self.output.lock();
         if output.pending.is_empty() && !SHARES_WITH_C.load(Ordering::Relaxed) {
             Ok(())

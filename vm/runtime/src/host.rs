@@ -53,7 +53,8 @@ impl HostStates {
         loop {
             let node = link.get_or_init(|| Node::new(Box::<T>::default()));
             if node.type_id == TypeId::of::<T>() {
-                return (&*node.state as &dyn Any).downcast_ref().expect("the node has this type");
+                // SAFETY: the node's state has this type.
+                return unsafe { &*std::ptr::from_ref(&*node.state).cast::<T>() };
             }
             link = &node.next;
         }

@@ -53,7 +53,10 @@ impl<'a> Sema<'a> {
             let is_virtual = !site.is_direct && this.is_virtual(choice.chosen.proc, function);
             let mut operands = this.prepare_arguments(site.actuals, &choice.chosen, is_virtual)?;
             let write_backs = this.stand_in_for_outputs(&choice.chosen, function, &mut operands)?;
-            let first_access = operands.first().map_or(Access::Mutable, Operand::access);
+            let first_access = match operands.first() {
+                Some(first) if this.is_lent_read_only(first) => Access::Const,
+                first => first.map_or(Access::Mutable, Operand::access),
+            };
             let mut args = this.pass_arguments(function, operands)?;
             args.extend(object);
             let mut call = this.call_expr(function, args)?;

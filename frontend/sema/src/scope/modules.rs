@@ -21,6 +21,7 @@ pub struct Modules<'a> {
     pub library_setup: Vec<(VarId, FnId)>,
     /// Where the current piece of a live program begins. It may replace earlier modules and reread their files.
     first_of_piece: (usize, FileId),
+    pub is_live: bool,
     /// The scope of the statements that were typed last. Earlier routines find there what they lack.
     pub latest_input: Option<ScopeId>,
 }
@@ -31,7 +32,7 @@ pub struct ModuleNames(FxHashMap<Symbol, ModuleId>, FxHashSet<String>);
 impl Modules<'_> {
     /// `file` is the next to be read.
     pub fn begin_piece(&mut self, file: FileId) -> ModuleNames {
-        self.first_of_piece = (self.list.len(), file);
+        (self.first_of_piece, self.is_live) = ((self.list.len(), file), true);
         self.latest_input = None;
         ModuleNames(self.user.clone(), self.required.clone())
     }

@@ -2,7 +2,8 @@
 
 /* A view over `dom` that starts where `source` does. The caller sets its multipliers, and locates it. */
 private inline proc _newView(source, in dom, param hasUnitRows: bool) {
-  const view = new unmanaged _RectangularArray(source.eltType, dom, source.eltShape, true, hasUnitRows);
+  const view = new unmanaged _RectangularArray(source.eltType, dom, source.eltShape, true, hasUnitRows,
+                                               source.isReadOnly);
   if source.isView {
     if source.owner == nil || source.size != source.dom.size then _haltLostView();
     view.owner = source.owner;

@@ -45,6 +45,7 @@ class _AssociativeDomain: _BaseDomain {
     if table.isCrowded() && table.find(key) < 0 then rehash(table.capacityFor(size + size / 2 + 1));
     const (found, slot, hash) = table.findOrClaim(key);
     if !found {
+      const update = _updating(this, arrays != nil);
       table.fill(slot, hash, key);
       for array in attached() do array.initializeSlot(slot);
     }
@@ -67,6 +68,7 @@ class _AssociativeDomain: _BaseDomain {
   }
 
   proc removeAt(slot: int) {
+    const update = _updating(this, arrays != nil);
     for array in attached() do array.deinitializeSlot(slot);
     table.removeAt(slot);
   }
@@ -84,6 +86,7 @@ class _AssociativeDomain: _BaseDomain {
 
   proc clear() {
     mutex.lock();
+    const update = _updating(this, arrays != nil);
     for array in attached() do
       for slot in table.slots() do array.deinitializeSlot(slot);
     table.clear();
@@ -101,7 +104,8 @@ class _AssociativeDomain: _BaseDomain {
     if arrays == nil {
       table.resize(capacity);
     } else {
-      const oldCapacity = table.capacity;
+      _requireRoom(this, (capacity,), ownBytes = __sizeOf(idxType) + 2 * __sizeOf(int));
+      const update = _updating(this), oldCapacity = table.capacity;
       const moves = _allocate(int, oldCapacity + 1);
       table.resize(capacity, moves);
       for array in attached() do array.rearrangeSlots(moves, oldCapacity, capacity);

@@ -10,7 +10,8 @@ proc _storedValueType(type valType) type {
 
    `keys[slot]` and `values[slot]` are raw storage unless `isFull(slot)`. Entries keep their
    slots until the table is resized, which only `findOrClaim`, `reserve` and `resize` do.
-   The table takes no locks. To add an entry:
+   A host may stop a run at any call or loop, and the table is whole at each of those.
+   It takes no locks. To add an entry:
 
      const (found, slot, hash) = table.findOrClaim(key);
      if !found then table.fill(slot, hash, key, value);
@@ -109,9 +110,9 @@ record _hashTable {
 
   /* Deinitialises the entry in a full slot and frees the slot. */
   proc ref removeAt(slot: int) {
+    vacate(slot);
     __deinit(keys[slot]);
     if hasValues then __deinit(values[slot]);
-    vacate(slot);
   }
 
   /* Removes every entry and frees the storage. */
@@ -160,25 +161,25 @@ record _hashTable {
   /* Unless `moves` is nil, it receives the new slot of each old one, or -1 where that was free. */
   proc ref resize(newCapacity: int, moves: __ptr(int)) {
     const oldHashes = hashes, oldKeys = keys, oldValues = values, oldCapacity = capacity;
-    allocateSlots(newCapacity);
-    vacated = 0;
-    const mask = capacity - 1;
+    const (newHashes, newKeys, newValues) = newSlots(newCapacity);
+    const mask = newCapacity - 1;
     for old in __count(0, oldCapacity, 1) {
       const hash = oldHashes[old];
       var slot = -1;
       if hash > 1 {
         slot = (hash: int) & mask;
         var step = 0;
-        while hashes[slot] != 0 {
+        while newHashes[slot] != 0 {
           step += 1;
           slot = (slot + step) & mask;
         }
-        hashes[slot] = hash;
-        __moveInit(keys[slot], __take(oldKeys[old]));
-        if hasValues then __moveInit(values[slot], __take(oldValues[old]));
+        newHashes[slot] = hash;
+        __moveInit(newKeys[slot], __take(oldKeys[old]));
+        if hasValues then __moveInit(newValues[slot], __take(oldValues[old]));
       }
       if moves != nil then moves[old] = slot;
     }
+    (hashes, keys, values, capacity, vacated) = (newHashes, newKeys, newValues, newCapacity, 0);
     if oldCapacity > 0 {
       _free(oldHashes);
       _free(oldKeys);
@@ -191,23 +192,22 @@ record _hashTable {
     if capacity > 0 && other.capacity > 0 && hashes == other.hashes then return;
     clear();
     if other.size == 0 then return;
-    allocateSlots(other.capacity);
-    size = other.size;
-    vacated = other.vacated;
-    for slot in __count(0, capacity, 1) {
-      hashes[slot] = other.hashes[slot];
-      if isFull(slot) {
-        __moveInit(keys[slot], other.keys[slot]);
-        if hasValues then __moveInit(values[slot], other.values[slot]);
+    const (newHashes, newKeys, newValues) = newSlots(other.capacity);
+    for slot in __count(0, other.capacity, 1) {
+      newHashes[slot] = other.hashes[slot];
+      if other.isFull(slot) {
+        __moveInit(newKeys[slot], other.keys[slot]);
+        if hasValues then __moveInit(newValues[slot], other.values[slot]);
       }
     }
+    (hashes, keys, values) = (newHashes, newKeys, newValues);
+    (capacity, size, vacated) = (other.capacity, other.size, other.vacated);
   }
 
-  proc ref allocateSlots(count: int) {
-    hashes = _allocateZeroed(uint, count);
-    keys = _allocate(keyType, count);
-    if hasValues then values = _allocate(valType, count);
-    capacity = count;
+  proc const newSlots(count: int) {
+    var newValues: __ptr(_storedValueType(valType));
+    if hasValues then newValues = _allocate(valType, count);
+    return (_allocateZeroed(uint, count), _allocate(keyType, count), newValues);
   }
 }
 

@@ -9,6 +9,8 @@ class _RectangularArray: _BaseArray {
   param isView: bool;
   /* Whether the last multiplier is known to be 1. */
   param hasUnitRows: bool;
+  /* A view of memory that a host has lent. The compiler treats any array of such a type as constant. */
+  param isReadOnly: bool = false;
 
   var dom: Domain;
   /* The position of the first index, the stride and the number of indices of each dimension. */
@@ -24,11 +26,13 @@ class _RectangularArray: _BaseArray {
   /* Whether this view is `owner[dom]`, and changes with `dom`. */
   var followsDomain: bool;
 
-  proc init(type eltType, in dom, const ref eltShape: _shape, param isView: bool, param hasUnitRows: bool) {
+  proc init(type eltType, in dom, const ref eltShape: _shape, param isView: bool, param hasUnitRows: bool,
+            param isReadOnly = false) {
     this.eltType = eltType;
     this.Domain = dom.type;
     this.isView = isView;
     this.hasUnitRows = hasUnitRows;
+    this.isReadOnly = isReadOnly;
     this.dom = dom;
     init this;
     if _isShaped(eltType) then this.eltShape = eltShape;
@@ -139,6 +143,8 @@ class _RectangularArray: _BaseArray {
     if isView then return _renumberedView(this, _fixedDomain(dom.dims()));
     else return copyElements();
   }
+
+  override proc elementSize(): int do return if isView then 0 else __sizeOf(eltType);
 
   override proc followBounds() {
     if isView then _followRegion(this);

@@ -122,6 +122,9 @@ class _BaseArray {
 
   proc followOwner(old: _grid, isGone: bool) { }
 
+  /* The bytes that it owns for each index of its domain. */
+  proc elementSize(): int do return 0;
+
   /* A rectangular domain has new bounds. */
   proc followBounds() { }
 

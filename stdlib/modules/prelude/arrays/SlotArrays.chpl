@@ -92,6 +92,8 @@ class _SlotArray: _BaseArray {
     return copy;
   }
 
+  override proc elementSize(): int do return __sizeOf(eltType);
+
   override proc growSlots(capacity: int) {
     storage = _bytePointer(_reallocate(elements(), capacity));
   }

@@ -175,6 +175,7 @@ class _SparseDomain: _BaseDomain {
   proc add(idx: _indexType(Parent.rank, Parent.idxType)): int {
     checkInParent(idx);
     mutex.lock();
+    const update = _updating(this);
     const slot = searchFor(idx);
     const isNew = slot == size || indices[slot] != idx;
     if isNew {
@@ -208,6 +209,7 @@ class _SparseDomain: _BaseDomain {
     for idx in incoming do checkInParent(idx);
     sortIndices(incoming);
     mutex.lock();
+    const update = _updating(this);
     const capacity = size + incoming.size + 1;
     const merged = _allocate(_indexType(Parent.rank, Parent.idxType), capacity);
     const moves = _allocate(int, size + 1), fresh = _allocate(int, incoming.size + 1);
@@ -244,6 +246,7 @@ class _SparseDomain: _BaseDomain {
 
   proc remove(idx: _indexType(Parent.rank, Parent.idxType)): bool {
     mutex.lock();
+    const update = _updating(this);
     const slot = slotOf(idx);
     if slot >= 0 {
       size -= 1;
@@ -260,6 +263,7 @@ class _SparseDomain: _BaseDomain {
 
   proc keepOnly(const ref other) {
     mutex.lock();
+    const update = _updating(this);
     var kept = 0;
     for slot in 0..<size {
       if other.contains(indices[slot]) {
@@ -277,6 +281,7 @@ class _SparseDomain: _BaseDomain {
 
   proc clear() {
     mutex.lock();
+    const update = _updating(this);
     for array in attached() do
       for slot in 0..<size do array.deinitializeSlot(slot);
     size = 0;

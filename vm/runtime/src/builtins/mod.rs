@@ -10,5 +10,11 @@ mod tasks;
 
 use crate::Native;
 
-pub static TABLES: &[&[Native]] =
-    &[memory::NATIVES, process::NATIVES, tasks::NATIVES, atomics::NATIVES, crate::locales::natives::NATIVES];
+pub static TABLES: &[&[Native]] = &[
+    memory::NATIVES,
+    crate::heap::updates::NATIVES,
+    process::NATIVES,
+    tasks::NATIVES,
+    atomics::NATIVES,
+    crate::locales::natives::NATIVES,
+];

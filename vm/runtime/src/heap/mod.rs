@@ -6,6 +6,7 @@
 mod large;
 mod objects;
 mod sweep;
+pub(crate) mod updates;
 
 use std::ffi::c_void;
 use std::ptr::{self, NonNull};
@@ -18,6 +19,7 @@ pub(crate) use self::large::{HUGE_PAGE, next_colour};
 use self::large::{LargeBlocks, may_be_large};
 use self::objects::Objects;
 pub use self::objects::{Release, disown_object, own_object};
+use self::updates::Updates;
 use crate::locales::SliceHeap;
 use crate::{Cause, Context, Halt};
 
@@ -45,6 +47,7 @@ pub struct Heap {
     used: AtomicUsize,
     large: LargeBlocks,
     objects: Objects,
+    updates: Updates,
 }
 
 // SAFETY: mimalloc's heaps may be used from any thread.
@@ -64,6 +67,7 @@ impl Heap {
             used: AtomicUsize::new(0),
             large: LargeBlocks::new(),
             objects: Objects::new(),
+            updates: Updates::new(),
         }
     }
 

@@ -35,31 +35,42 @@ extern "C" fn note_block(
     true
 }
 
+/// The block that an address points into, or just past.
+fn block_at(blocks: &mut [Block], address: usize) -> Option<&mut Block> {
+    let position = blocks.partition_point(|block| block.extent.start <= address).checked_sub(1)?;
+    Some(&mut blocks[position]).filter(|block| address <= block.extent.end)
+}
+
 impl Heap {
+    /// It also notes whether the roots lead to an abandoned update.
+    ///
     /// # Safety
     /// No thread may be using the heap, and the program must hold no address outside `roots` and the
     /// blocks that they lead to. `roots` must be aligned and readable.
     pub(crate) unsafe fn sweep(&self, roots: Range<usize>) {
         let mut blocks = self.blocks();
-        let (Some(first), Some(last)) = (blocks.first(), blocks.last()) else { return };
-        let span = first.extent.start..=last.extent.end;
-        let mut pending = vec![roots];
+        let span = blocks
+            .first()
+            .zip(blocks.last())
+            .map_or(0..=0, |(first, last)| first.extent.start..=last.extent.end);
+        let mut pending = vec![roots.clone()];
         while let Some(extent) = pending.pop() {
             for address in
                 (extent.start..).step_by(size_of::<usize>()).take(extent.len() / size_of::<usize>())
             {
                 // SAFETY: the word lies among the roots or in a live block. It may never have been written.
                 let word = unsafe { (address as *const usize).read_volatile() };
-                if !span.contains(&word) {
-                    continue;
-                }
-                let after = blocks.partition_point(|block| block.extent.start <= word);
-                let block = &mut blocks[after - 1];
-                if word <= block.extent.end && !std::mem::replace(&mut block.is_reached, true) {
+                if span.contains(&word)
+                    && let Some(block) = block_at(&mut blocks, word)
+                    && !std::mem::replace(&mut block.is_reached, true)
+                {
                     pending.extend((!block.is_object).then(|| block.extent.clone()));
                 }
             }
         }
+        self.updates.abandon(|address| {
+            roots.contains(&address) || block_at(&mut blocks, address).is_some_and(|block| block.is_reached)
+        });
         self.objects.release_unless(|address| {
             blocks
                 .binary_search_by_key(&address, |block| block.extent.start)

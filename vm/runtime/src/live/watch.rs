@@ -1,5 +1,7 @@
 //! Stopping a call from outside: at another thread's request, or when its time is up.
 
+use std::sync::atomic::AtomicU8;
+use std::sync::atomic::Ordering::{AcqRel, Acquire, Release};
 use std::sync::{Arc, Weak};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
@@ -9,28 +11,41 @@ use parking_lot::{Condvar, Mutex};
 use crate::vm::Run;
 use crate::{Cause, Halt};
 
+/// How long a stop waits for the library to finish an update.
+const GRACE: Duration = Duration::from_secs(2);
+
+const IDLE: u8 = 0;
+const WORKING: u8 = 1;
+/// Another thread has taken the lock to stop the work, which must take it too before it ends.
+const INTERRUPTED: u8 = 2;
+
 pub struct Watch {
     shared: Arc<Shared>,
     pub time_limit: Option<Duration>,
     is_clock_running: bool,
-    /// Started by the first call that has a limit.
-    timer: Option<JoinHandle<()>>,
 }
 
 struct Shared {
     run: Weak<Run>,
+    phase: AtomicU8,
     state: Mutex<State>,
-    alarm: Condvar,
+    changed: Condvar,
 }
 
 #[derive(Default)]
 struct State {
-    is_working: bool,
-    /// When the work must end, and the limit that says so.
-    deadline: Option<(Instant, Duration)>,
+    alarm: Option<(Instant, Alarm)>,
+    /// Started for the first alarm.
+    timer: Option<JoinHandle<()>>,
     /// When the timer will look again without being woken. Most calls end long before that.
     next_look: Option<Instant>,
     is_closed: bool,
+}
+
+enum Alarm {
+    Limit(Duration),
+    /// This stop has waited long enough.
+    Overdue(Halt),
 }
 
 /// Stops a live program's calls from any thread.
@@ -40,32 +55,57 @@ pub struct Interrupter(Arc<Shared>);
 impl Interrupter {
     /// Says whether any work was under way.
     pub fn interrupt(&self) -> bool {
-        let state = self.0.state.lock();
-        if state.is_working {
-            self.0.stop(Cause::Interrupted, "interrupted");
+        let mut state = self.0.state.lock();
+        let is_working = self.0.phase.compare_exchange(WORKING, INTERRUPTED, AcqRel, Acquire) != Err(IDLE);
+        if is_working {
+            self.0.stop(&mut state, Halt { cause: Cause::Interrupted, ..Halt::unlocated("interrupted") });
         }
-        state.is_working
+        is_working
     }
 }
 
 impl Shared {
-    /// The caller holds the lock.
-    fn stop(&self, cause: Cause, message: &str) {
-        if let Some(run) = self.run.upgrade() {
-            run.scheduler.end(Err(Halt { cause, ..Halt::unlocated(message) }));
+    /// Stops the run between updates, and has the timer stop it regardless if that takes too long.
+    fn stop(self: &Arc<Self>, state: &mut State, halt: Halt) {
+        let Some(run) = self.run.upgrade() else { return };
+        run.end_between_updates(halt.clone());
+        if !run.scheduler.has_ended() && !matches!(state.alarm, Some((_, Alarm::Overdue(_)))) {
+            self.set_alarm(state, Instant::now() + GRACE, Alarm::Overdue(halt));
         }
     }
 
-    fn keep_time(&self) {
+    fn end_now(&self, halt: Halt) {
+        self.run.upgrade().into_iter().for_each(|run| run.scheduler.end(Err(halt.clone())));
+    }
+
+    fn set_alarm(self: &Arc<Self>, state: &mut State, time: Instant, alarm: Alarm) {
+        state.alarm = Some((time, alarm));
+        if state.timer.is_none() {
+            let (shared, thread) = (self.clone(), std::thread::Builder::new().name("chplvm-timer".into()));
+            state.timer = thread.spawn(move || shared.keep_time()).ok();
+            if state.timer.is_none() {
+                self.end_now(Halt::unlocated("cannot start a thread to keep the time"));
+            }
+        } else if state.next_look.is_none_or(|look| time < look) {
+            self.changed.notify_one();
+        }
+    }
+
+    fn keep_time(self: Arc<Self>) {
         let mut state = self.state.lock();
         while !state.is_closed {
-            if let Some((_, limit)) = state.deadline.take_if(|&mut (time, _)| time <= Instant::now()) {
-                self.stop(Cause::TimeLimit, &format!("out of time: the limit is {limit:?}"));
+            match state.alarm.take_if(|(time, _)| *time <= Instant::now()) {
+                Some((_, Alarm::Limit(limit))) => {
+                    let message = format!("out of time: the limit is {limit:?}");
+                    self.stop(&mut state, Halt { cause: Cause::TimeLimit, ..Halt::unlocated(&message) });
+                }
+                Some((_, Alarm::Overdue(halt))) => self.end_now(halt),
+                None => {}
             }
-            state.next_look = state.deadline.map(|(time, _)| time);
+            state.next_look = state.alarm.as_ref().map(|&(time, _)| time);
             match state.next_look {
-                Some(time) => _ = self.alarm.wait_until(&mut state, time),
-                None => self.alarm.wait(&mut state),
+                Some(time) => _ = self.changed.wait_until(&mut state, time),
+                None => self.changed.wait(&mut state),
             }
         }
     }
@@ -73,8 +113,13 @@ impl Shared {
 
 impl Watch {
     pub fn new(run: &Arc<Run>) -> Watch {
-        let shared = Shared { run: Arc::downgrade(run), state: Mutex::default(), alarm: Condvar::new() };
-        Watch { shared: Arc::new(shared), time_limit: None, is_clock_running: false, timer: None }
+        let shared = Shared {
+            run: Arc::downgrade(run),
+            phase: IDLE.into(),
+            state: Mutex::default(),
+            changed: Condvar::new(),
+        };
+        Watch { shared: Arc::new(shared), time_limit: None, is_clock_running: false }
     }
 
     pub fn interrupter(&self) -> Interrupter {
@@ -83,13 +128,15 @@ impl Watch {
 
     #[inline]
     pub fn begin(&mut self) {
-        self.shared.state.lock().is_working = true;
+        self.shared.phase.store(WORKING, Release);
     }
 
     #[inline]
     pub fn end(&mut self) {
-        let mut state = self.shared.state.lock();
-        (state.is_working, state.deadline, self.is_clock_running) = (false, None, false);
+        let was_interrupted = self.shared.phase.swap(IDLE, AcqRel) == INTERRUPTED;
+        if std::mem::take(&mut self.is_clock_running) || was_interrupted {
+            self.shared.state.lock().alarm = None;
+        }
     }
 
     /// Starts the time limit, unless an earlier call of this work has.
@@ -103,18 +150,8 @@ impl Watch {
     }
 
     fn set_deadline(&mut self, limit: Duration) {
-        let Some(deadline) = Instant::now().checked_add(limit) else { return };
-        let mut state = self.shared.state.lock();
-        state.deadline = Some((deadline, limit));
-        if self.timer.is_none() {
-            let (shared, thread) =
-                (self.shared.clone(), std::thread::Builder::new().name("chplvm-timer".into()));
-            self.timer = thread.spawn(move || shared.keep_time()).ok();
-            if self.timer.is_none() {
-                self.shared.stop(Cause::Error, "cannot start a thread to keep the time limit");
-            }
-        } else if state.next_look.is_none_or(|time| deadline < time) {
-            self.shared.alarm.notify_one();
+        if let Some(deadline) = Instant::now().checked_add(limit) {
+            self.shared.set_alarm(&mut self.shared.state.lock(), deadline, Alarm::Limit(limit));
         }
     }
 
@@ -127,9 +164,17 @@ impl Watch {
     pub fn close(&mut self) {
         self.end();
         self.shared.state.lock().is_closed = true;
-        self.shared.alarm.notify_one();
-        if let Some(timer) = self.timer.take() {
+        self.shared.changed.notify_one();
+        let timer = self.shared.state.lock().timer.take();
+        if let Some(timer) = timer {
             _ = timer.join();
         }
+    }
+}
+
+impl super::LiveVm {
+    #[inline]
+    pub(crate) fn run(&self) -> &Run {
+        &self.run
     }
 }

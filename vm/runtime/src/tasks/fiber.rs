@@ -1,6 +1,7 @@
 //! Stacks that can be suspended, and resumed on any thread.
 
-use std::cell::{Cell, RefCell, UnsafeCell};
+use std::any::Any;
+use std::cell::{Cell, OnceCell, RefCell, UnsafeCell};
 use std::mem::ManuallyDrop;
 use std::ptr::{self, NonNull};
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicUsize, Ordering};
@@ -53,6 +54,7 @@ pub struct Fiber {
     /// In a live program, the locks that it holds or waits for, which may outlast it.
     pub(super) locks: Option<RefCell<Vec<Lock>>>,
     number: usize,
+    host_data: OnceCell<Box<dyn Any + Send>>,
     pub(super) stack_size: usize,
     /// A fiber may be queued before it has left its thread; the next thread waits for this to clear.
     running: AtomicBool,
@@ -133,6 +135,7 @@ impl Fibers {
             task: Cell::new(ptr::null()),
             next_waiter: Cell::new(None),
             call: Cell::new(None),
+            host_data: OnceCell::new(),
             locks: run.image.is_open().then(RefCell::default),
             number: NEXT_NUMBER.fetch_add(1, Ordering::Relaxed),
             stack_size,
@@ -200,6 +203,13 @@ impl Context {
     /// Whether this [`Context::stack_number`] belonged to a call that has been stopped.
     pub fn is_abandoned(&self, stack_number: usize) -> bool {
         stack_number < self.run().scheduler.first_fiber
+    }
+
+    /// The one value that the host may keep with each stack. It is dropped with the stack, even if that is abandoned.
+    #[inline]
+    pub fn stack_data<T: Any + Send + Default>(&self) -> &T {
+        let data = self.fiber.host_data.get_or_init(|| Box::<T>::default());
+        data.downcast_ref().expect("the host keeps one type of value")
     }
 
     /// Runs code that is not the VM's on the thread's own stack, which has a guard page and is the one

@@ -1,9 +1,22 @@
-//! `extern` procedures that the host supplies.
+//! What the host supplies: `extern` procedures, and arrays.
 
 use crate::call::Returned;
 use crate::common::*;
 
 impl<'a> Sema<'a> {
+    /// Whether this seems changeable but is an array that the host only lets the program read. Its type
+    /// says so, as `const` can be lost on the way through a tuple, an override or a promotion.
+    #[inline]
+    pub fn is_lent_read_only(&mut self, operand: &Operand<'a>) -> bool {
+        self.modules.is_live
+            && matches!(operand.kind, Kind::Value(_, Access::Mutable))
+            && self.is_array(operand.ty)
+            && !self.is_generic(operand.ty)
+            && self
+                .static_property(operand.ty, sym!("__hostIsReadOnly"))
+                .is_ok_and(|it| it.as_bool() == Some(true))
+    }
+
     /// Gives an `extern proc` its body if the host has one of its name, and says whether it has.
     pub fn call_host(&mut self, routine: &'a ast::Proc<'a>) -> Result<bool> {
         let written = routine.modifiers.linkage_name.map(|name| self.resolve_expr(name)).transpose()?;

@@ -99,6 +99,9 @@ impl<'a> Session<'a> {
         self.piece(|this, _| {
             let modules = this.sema.load_file(source, false)?;
             let scope = this.scope_using(&modules);
+            if this.initialized.is_empty() {
+                this.sema.warn_of_unknown_settings()?;
+            }
             Ok(Roots { modules, scope: Some(scope), ..Roots::default() })
         })
     }
@@ -283,6 +286,15 @@ impl<'a> Sema<'a> {
     /// Whether a scope lies in statements that were evaluated, and not in a file.
     pub fn is_typed_in(&self, scope: ScopeId) -> bool {
         self.scopes[scope.index()].module.is_some_and(|module| self.module(module).name == "<input>")
+    }
+
+    /// It is no error, as a later piece may declare the config.
+    fn warn_of_unknown_settings(&mut self) -> Result<()> {
+        self.audit_modules()?;
+        if let Err(failure) = self.check_settings() {
+            self.diagnostics.push(Diagnostic::warning(failure.diagnostic.span, failure.diagnostic.message));
+        }
+        Ok(())
     }
 
     fn declares_anything(&self, scope: ScopeId) -> bool {
