@@ -27,7 +27,9 @@ impl<'a> Sema<'a> {
                 "'{name}' cannot be used as a value: only procedures that run at run time can"
             ));
         }
-        let formals = self.in_scope(self.proc(proc).scope, |this| this.concrete_formals(routine))?;
+        let scope = self.proc(proc).scope;
+        let formals =
+            self.descend(proc, |this| this.in_scope(scope, |this| this.concrete_formals(routine)))??;
         let args: Vec<ArgKey<'a>> =
             formals.iter().map(|&(_, _, ty)| ArgKey { name: None, ty, kind: Pass::Value }).collect();
         let Ok(matched) = self.match_arguments(proc, &args)? else {

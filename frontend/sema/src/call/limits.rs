@@ -11,6 +11,8 @@ const DEEPEST_RECURSION: u32 = 1000;
 const SUSPECT_RECURSION: u32 = 16;
 const RECURSION_BUDGET: usize = 400_000;
 const MOST_STACK_BYTES: usize = 256 << 20;
+/// Expressions reach this only if one needs its own value, in a way that no closer check has seen.
+const MOST_EXPRESSION_STACK_BYTES: usize = 512 << 20;
 
 /// The routines whose signatures or bodies are being resolved.
 #[derive(Default)]
@@ -33,6 +35,21 @@ pub struct LateTypes {
 }
 
 impl Sema<'_> {
+    /// Resolves an expression, unless the stack is running out.
+    pub fn within_stack<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let outer = self.calls.outermost_expression;
+        let here = std::ptr::from_ref(&outer).addr();
+        if outer.is_some_and(|start| start.abs_diff(here) > MOST_EXPRESSION_STACK_BYTES) {
+            return Err(self
+                .error("the meaning of this expression depends on itself")
+                .weighing(Weight::Runaway));
+        }
+        self.calls.outermost_expression = outer.or(Some(here));
+        let result = work(self);
+        self.calls.outermost_expression = outer;
+        result
+    }
+
     pub fn late_types(&self) -> LateTypes {
         LateTypes { seen: self.aggregates.count(), counts: FxHashMap::default() }
     }

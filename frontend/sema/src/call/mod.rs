@@ -52,6 +52,8 @@ pub struct Calls<'a> {
     instances: FxHashMap<instance::InstanceKey<'a>, Vec<FnId>>,
     failed: Vec<FnId>,
     descent: limits::Descent,
+    /// Its place on the stack.
+    outermost_expression: Option<usize>,
     /// How many `forwarding` statements are being tried, each within the last.
     forwardings: u32,
     /// For a routine that was chosen for reading, its overloads that return by reference.
