@@ -57,6 +57,7 @@ fn endless_instantiation_is_refused() {
         "class Base { proc m() { } }
          class f: Base { param n: int; override proc m() { (new f(n + 1): owned Base).m(); } }
          (new f(0): owned Base).m();",
+        "proc f(x: f) { }\nvar value = f;",
         "proc f(x: int = f()): int do return 1;\nf();",
         "proc f(x...) { writeln(x); f((...x), 1); }\nf(1);",
         "proc f(param n, param path) { if n < 60 { f(n + 1, 2 * path); f(n + 1, 2 * path + 1); } }\nf(0, 0);",
@@ -77,6 +78,11 @@ fn endless_doubling_is_refused() {
 fn an_endlessly_nested_record_is_refused() {
     is_refused("class C { param n: int; var next: owned C(n + 1)?; }\nwriteln(new C(0));", "too deeply");
     is_refused("record box { type T; var next: box(box(T)); }\nvar b: box(int);", "without end");
+}
+
+#[test]
+fn a_default_that_needs_itself_is_refused() {
+    is_refused("record r { type t = r; }\nvar x: r;", "depends on itself");
 }
 
 #[test]

@@ -22,7 +22,7 @@ use ast::ExprKind as E;
 
 impl<'a> Sema<'a> {
     pub fn resolve_expr(&mut self, expr: &'a ast::Expr<'a>) -> Result<Operand<'a>> {
-        let operand = self.at(expr.span, |this| this.resolve_kind(expr))?;
+        let operand = self.at(expr.span, |this| this.within_stack(|this| this.resolve_kind(expr)))?;
         Ok(if self.is_lent_read_only(&operand) { operand.with_access(Access::Const) } else { operand })
     }
 
