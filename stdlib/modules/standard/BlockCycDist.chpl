@@ -1,6 +1,8 @@
 /* The block-cyclic distribution, which deals blocks of a fixed size out to the locales in turn:
 
-     const D = {1..n, 1..n} dmapped new blockCycDist(startIdx=(1, 1), blocksize=(32, 32));
+   ```chapel
+   const D = {1..n, 1..n} dmapped new blockCycDist(startIdx=(1, 1), blocksize=(32, 32));
+   ```
 */
 
 private use _Distributions;

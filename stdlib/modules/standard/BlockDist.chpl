@@ -1,14 +1,17 @@
 /* The block distribution, which gives each locale one contiguous part of a domain:
 
-     const D = blockDist.createDomain({1..n, 1..n});
-     var A: [D] real;
-     forall (i, j) in D do A[i, j] = here.id;
+   ```chapel
+   const D = blockDist.createDomain({1..n, 1..n});
+   var A: [D] real;
+   forall (i, j) in D do A[i, j] = here.id;
+   ```
 */
 
 private use _Distributions;
 
 /* Cuts a bounding box into near-equal blocks, one for each locale of a grid. An index outside the box goes
-   where the nearest index inside it does. */
+   where the nearest index inside it does. Like every distribution, it has `targetLocales()`, which gives
+   the grid, and `idxToLocale(idx)`. */
 record blockDist {
   /* The number of dimensions. */
   param rank: int;

@@ -1,7 +1,9 @@
 /* The cyclic distribution, which deals a domain's indices out to the locales in turn:
 
-     const D = cyclicDist.createDomain(1..n);
-     forall i in D do writeln(i, " is on locale ", here.id);
+   ```chapel
+   const D = cyclicDist.createDomain(1..n);
+   forall i in D do writeln(i, " is on locale ", here.id);
+   ```
 */
 
 private use _Distributions;

@@ -1,11 +1,13 @@
 /* An unordered collection that is spread over locales, for sharing out work:
 
-     var bag = new distBag(int);
-     bag.add(root, 0);
-     coforall loc in Locales do on loc do
-       coforall taskId in 0..<here.maxTaskPar {
-         const (found, node) = bag.remove(taskId);
-       }
+   ```chapel
+   var bag = new distBag(int);
+   bag.add(root, 0);
+   coforall loc in Locales do on loc do
+     coforall taskId in 0..<here.maxTaskPar {
+       const (found, node) = bag.remove(taskId);
+     }
+   ```
 
    Each locale has a *segment* for each of its tasks. A task adds to its own and removes the newest element from
    it, so a search goes depth first. When that is empty, it takes the oldest elements of another segment. */
@@ -14,7 +16,7 @@ public use Collection;
 private use _Segments;
 
 /* The most elements that a task takes from another locale at a time. */
-config const distributedBagWorkStealingMaxElts = 1024;
+private param mostStolen = 1024;
 
 /* A handle to a bag, which has the methods of `DistributedBagImpl`. Copies refer to the same bag. */
 @handle
@@ -93,7 +95,7 @@ class DistributedBagImpl: CollectionImpl(?) {
     for i in nearby.high + 1..#(_segments.size - nearby.size) {
       const victim = _segments[i % _segments.size], held = victim.size;
       if held == 0 then continue;
-      const stolen = _takeOldest(victim, __max(__min((held + 1) / 2, distributedBagWorkStealingMaxElts), 1));
+      const stolen = _takeOldest(victim, __max(__min((held + 1) / 2, mostStolen), 1));
       if stolen.size > 0 {
         addBulk(stolen[1..], taskId);
         return (true, stolen[0]);

@@ -1,8 +1,10 @@
 /* A double-ended queue that is spread over locales, and has one order for all of them:
 
-     var deque = new DistDeque(int);
-     deque.enqueue(1);
-     const (found, first) = deque.dequeue();
+   ```chapel
+   var deque = new DistDeque(int);
+   deque.enqueue(1);
+   const (found, first) = deque.dequeue();
+   ```
 
    Consecutive elements are on consecutive locales. An operation gets its place in the order from the locale
    that made the deque, and then runs where its element is. */

@@ -1,7 +1,9 @@
 /* One element on each locale:
 
-     var Counts: [PrivateSpace] int;
-     forall count in Counts do count = here.id;
+   ```chapel
+   var Counts: [PrivateSpace] int;
+   forall count in Counts do count = here.id;
+   ```
 */
 
 private use _Distributions;

@@ -1,8 +1,10 @@
 /* The replicated distribution, which gives every locale its own copy of an array:
 
-     const D = {1..n} dmapped new replicatedDist();
-     var Table: [D] real;
-     coforall loc in Locales do on loc do Table = here.id;
+   ```chapel
+   const D = {1..n} dmapped new replicatedDist();
+   var Table: [D] real;
+   coforall loc in Locales do on loc do Table = here.id;
+   ```
 
    Indexing, loops, assignment and output all use the copy, or *replicand*, of the locale that they run on.
    Nothing keeps the replicands alike. */

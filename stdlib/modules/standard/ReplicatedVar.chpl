@@ -1,8 +1,10 @@
 /* Variables that have a separate value on each locale:
 
-     var limit: [rcDomain] int;
-     rcReplicate(limit, 10);
-     on Locales[1] do rcLocal(limit) += 1;
+   ```chapel
+   var limit: [rcDomain] int;
+   rcReplicate(limit, 10);
+   on Locales[1] do rcLocal(limit) += 1;
+   ```
 */
 
 private use ReplicatedDist;

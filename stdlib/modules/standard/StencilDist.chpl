@@ -1,9 +1,11 @@
 /* The block distribution with a halo, for stencil computations:
 
-     const D = stencilDist.createDomain({1..n, 1..n}, fluff=(1, 1));
-     var A, B: [D] real;
-     A.updateFluff();
-     forall (i, j) in D do B[i, j] = (A[i-1, j] + A[i+1, j] + A[i, j-1] + A[i, j+1]) / 4;
+   ```chapel
+   const D = stencilDist.createDomain({1..n, 1..n}, fluff=(1, 1));
+   var A, B: [D] real;
+   A.updateFluff();
+   forall (i, j) in D do B[i, j] = (A[i-1, j] + A[i+1, j] + A[i, j-1] + A[i, j+1]) / 4;
+   ```
 
    Each locale also keeps the *fluff*: copies of the elements that border its block. Reading an element by
    index uses the copy if this locale has one, and writing always reaches the element itself. The copies
