@@ -26,7 +26,6 @@ mod run;
 mod stats;
 mod stored;
 
-pub use chplvm_lower::crates::num_complex::Complex;
 pub use cluster::across_processes;
 pub use compile::{Checks, CompileError, CompileOptions, Optimizations, Program};
 pub use diagnostic::{Diagnostic, Note, Place, Severity};
@@ -34,6 +33,7 @@ pub use embed::{
     Arguments, Array, ArrayView, Element, ElementType, Error, ErrorKind, FromValue, HostError, HostProcedure,
     Interrupter, Name, NameKind, Value, Vm, VmOptions,
 };
+pub use num_complex::Complex;
 pub use run::{Call, JitMode, RunError, RunOptions, StackTrace};
 pub use stats::Stats;
 

@@ -4,15 +4,15 @@ use std::cell::RefCell;
 use std::ops::Range;
 use std::rc::Rc;
 
+use bumpalo::Bump;
 use chplvm_bytecode::FuncId;
 use chplvm_foreign::LiveLinker;
-use chplvm_lower::crates::bumpalo::Bump;
-use chplvm_lower::crates::self_cell::{MutBorrow, self_cell};
 use chplvm_lower::{Lowered, lower_more};
 use chplvm_runtime::{LinkError, LiveVm, Registry};
 use chplvm_sema::hir::FnId;
 use chplvm_sema::{Piece, Session, Source};
 use chplvm_syntax::SourceMap;
+use self_cell::{MutBorrow, self_cell};
 
 use super::{Error, ErrorKind, exchange, glue};
 use crate::compile::on_frontend_stack;

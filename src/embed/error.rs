@@ -138,7 +138,7 @@ impl Error {
         let message = message.strip_prefix("error: ").unwrap_or(&message);
         let location = location.filter(|(file, _)| file != super::glue::FILE);
         let mut error = match (cause, reason) {
-            (Cause::Uncaught { class, message, thrown_at }, _) => Error::thrown(class, message, thrown_at),
+            (Cause::Uncaught(error), _) => Error::thrown(error.class, error.message, error.thrown_at),
             (Cause::Error, Some(reason)) if reason.message() == message => reason,
             (Cause::Error, _) => Error::new(ErrorKind::Halted, message),
             (Cause::MemoryLimit, _) => Error::new(ErrorKind::MemoryLimit, message),

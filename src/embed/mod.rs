@@ -19,7 +19,6 @@ use std::time::Duration;
 
 pub use array::{Array, ArrayView, Element, ElementType};
 use chplvm_bytecode::FuncId;
-use chplvm_lower::crates::rustc_hash::FxHashMap;
 use chplvm_runtime::LiveVm;
 use chplvm_sema::hir::FnId;
 use chplvm_sema::{Piece, Session, Source};
@@ -27,6 +26,7 @@ use chplvm_stdlib::Streams;
 pub use error::{Error, ErrorKind, HostError};
 pub use names::{Name, NameKind};
 pub use procedure::HostProcedure;
+use rustc_hash::FxHashMap;
 pub use value::{Arguments, FromValue, Value};
 
 use self::compiler::Compiler;

@@ -25,11 +25,6 @@ use crate::ir::Routine;
 pub use crate::tables::Lowered;
 use crate::tables::Tables;
 
-/// The crates that the embedding API needs.
-pub mod crates {
-    pub use {bumpalo, num_complex, parking_lot, rustc_hash, self_cell, smallvec};
-}
-
 /// Lowers everything that the program's entry reaches.
 pub fn lower(program: &hir::Program, sources: &SourceMap) -> Result<chplvm_bytecode::Program, Diagnostic> {
     let mut output = chplvm_bytecode::Program::default();

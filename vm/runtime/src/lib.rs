@@ -27,4 +27,4 @@ pub use live::{Interrupter, LiveVm, Stop};
 pub use native::{Effects, Native, NativeFn, NativeResult, Word};
 pub use registry::{LinkError, Registry};
 pub use trace::{Trace, TracedCall};
-pub use vm::{Cause, Halt, JitMode, Options, Vm};
+pub use vm::{Cause, Halt, JitMode, Options, Uncaught, Vm};

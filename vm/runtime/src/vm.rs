@@ -62,14 +62,18 @@ pub struct Halt {
 pub enum Cause {
     /// A call of `halt`, a failed check, or anything else not listed here.
     Error,
-    Uncaught {
-        class: String,
-        message: String,
-        thrown_at: Option<(String, u32)>,
-    },
+    Uncaught(Box<Uncaught>),
     MemoryLimit,
     TimeLimit,
     Interrupted,
+}
+
+/// An error that the program has thrown.
+#[derive(Clone, PartialEq, Eq, Debug, Serialize, Deserialize)]
+pub struct Uncaught {
+    pub class: String,
+    pub message: String,
+    pub thrown_at: Option<(String, u32)>,
 }
 
 impl Halt {

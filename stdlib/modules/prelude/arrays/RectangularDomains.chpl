@@ -31,7 +31,7 @@ class _RectangularDomain: _BaseDomain {
   /* Takes new ranges, and resizes the arrays to match. */
   proc assign(const in newRanges) {
     mutex.lock();
-    _requireRoom(this, for param d in 0..<rank do newRanges(d)._count());
+    if arrays != nil then _requireRoom(this, for param d in 0..<rank do newRanges(d)._count());
     const update = _updating(this, arrays != nil);
     setRanges(newRanges);
     for array in attached() do array.followBounds();

@@ -3,7 +3,7 @@
 use std::ptr;
 
 use crate::locales::reach;
-use crate::{Cause, Context, Halt, Native, native};
+use crate::{Cause, Context, Halt, Native, Uncaught, native};
 
 pub const NATIVES: &[Native] = &[
     native!(NoReturn, unsafe halt_at(cx, location, text, len)),
@@ -56,7 +56,10 @@ unsafe fn halt_uncaught(
     });
     let report = format!("uncaught {class}: {message}\n  {thrown}: thrown here\n  {uncaught}: uncaught here");
     let thrown_at = cx.location(thrown_at).map(|(file, line)| (file.to_owned(), line));
-    cx.halt_with(Halt { cause: Cause::Uncaught { class, message, thrown_at }, ..Halt::plain(report) })
+    cx.halt_with(Halt {
+        cause: Cause::Uncaught(Box::new(Uncaught { class, message, thrown_at })),
+        ..Halt::plain(report)
+    })
 }
 
 fn exit_program(cx: &Context, status: i64) {

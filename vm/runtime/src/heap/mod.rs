@@ -47,7 +47,7 @@ pub struct Heap {
     used: AtomicUsize,
     large: LargeBlocks,
     objects: Objects,
-    updates: Updates,
+    pub(crate) updates: Updates,
 }
 
 // SAFETY: mimalloc's heaps may be used from any thread.

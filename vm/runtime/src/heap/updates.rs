@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use parking_lot::Mutex;
 
 use crate::vm::Run;
-use crate::{Context, Halt, LiveVm, Native, native};
+use crate::{Context, Halt, Native, native};
 
 pub const NATIVES: &[Native] = &[
     native!(Pure, "updates_are_watched" = |cx: &Context| cx.run().image.is_open()),
@@ -45,13 +45,10 @@ impl Updates {
         state.waiting = None;
         self.has_damage.fetch_or(state.open.drain(..).any(is_reached), Ordering::Relaxed);
     }
-}
 
-impl LiveVm {
-    /// Whether a sweep has found that the variables lead to an abandoned update. No call is safe then.
     #[inline]
-    pub fn is_damaged(&self) -> bool {
-        self.run().heap.updates.has_damage.load(Ordering::Relaxed)
+    pub fn has_damage(&self) -> bool {
+        self.has_damage.load(Ordering::Relaxed)
     }
 }
 

@@ -168,6 +168,12 @@ impl LiveVm {
         // SAFETY: no task exists, so the program holds nothing but its variables.
         unsafe { heap.sweep(globals..globals + image.program().globals_size as usize) }
     }
+
+    /// Whether a sweep has found that the variables lead to an abandoned update. No call is safe then.
+    #[inline]
+    pub fn is_damaged(&self) -> bool {
+        self.run.heap.updates.has_damage()
+    }
 }
 
 impl Drop for LiveVm {

@@ -171,10 +171,3 @@ impl Watch {
         }
     }
 }
-
-impl super::LiveVm {
-    #[inline]
-    pub(crate) fn run(&self) -> &Run {
-        &self.run
-    }
-}
