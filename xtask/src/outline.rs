@@ -2,7 +2,7 @@
 
 use bumpalo::Bump;
 use chplvm_syntax::ast::{
-    Block, ExprKind, Limit, Linkage, Modifiers, Pattern, Proc, Stmt, StmtKind, UseClause, Visibility,
+    Block, ExprKind, Limit, Linkage, Modifiers, Pattern, Proc, Stmt, StmtKind, UseClause, VarKind, Visibility,
 };
 use chplvm_syntax::{FileId, parse_file};
 
@@ -183,7 +183,8 @@ impl Reader<'_> {
             }
             _ => return None,
         };
-        let is_private = modifiers.visibility == Visibility::Private || modifiers.linkage == Linkage::Extern;
+        let is_native = modifiers.linkage == Linkage::Extern && modifiers.attribute("c").is_none();
+        let is_private = modifiers.visibility == Visibility::Private || is_native;
         if is_private || is_internal(name.rsplit('.').next().unwrap_or_default()) {
             return None;
         }
@@ -200,10 +201,16 @@ impl Reader<'_> {
         let text = &self.source[text_start..statement.span.end as usize];
         let shown = match statement.kind {
             StmtKind::Enum(_) => text,
+            StmtKind::Var(it) if it.kind == VarKind::Type && it.items.len() > 1 => before_body(text),
+            StmtKind::Var(_) if text.contains(" = _") => text.split(" = ").next()?,
             // An initial value that calls something is a detail of the implementation.
             StmtKind::Var(_) if text.contains(" = ") && text.contains('(') => text.split(" = ").next()?,
             _ => before_body(text),
         };
+        let shown = shown
+            .find("proc ")
+            .filter(|_| modifiers.linkage == Linkage::Extern)
+            .map_or(shown, |start| &shown[start..]);
         let words: Vec<_> = shown.split_whitespace().filter(|&word| word != "inline").collect();
         let signature = respelled(&words.join(" "));
         if signature.contains("operator") && signature.contains(": _") {
