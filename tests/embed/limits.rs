@@ -132,8 +132,8 @@ fn containers_are_whole_wherever_a_run_is_stopped() {
 #[test]
 fn an_abandoned_update_ends_the_vm_only_if_a_variable_leads_to_it() {
     let mut vm = vm("public use Sort; var words = ['bb', 'aa', 'cc'];
-        record Endless: relativeComparator { proc compare(a, b) { while true {} return 0; } }
-        record Halting: relativeComparator { proc compare(a, b) { assert(false); return 0; } }");
+        record Endless: relativeComparator { proc compare(a, b): int { while true {} return 0; } }
+        record Halting: relativeComparator { proc compare(a, b): int { assert(false); return 0; } }");
     vm.set_time_limit(Some(Duration::from_millis(10)));
     failure(vm.eval("{ var own = words; sort(own, new Endless()); }"), ErrorKind::TimeLimit);
     vm.set_time_limit(None);
