@@ -85,10 +85,10 @@ impl Ptr<u8> {
 /// Unless `size` is 0, so many bytes must lie at `start` and stay as they are while the result is used.
 #[inline(always)]
 unsafe fn bytes_at<'a>(start: *const u8, size: usize) -> &'a [u8] {
-    // SAFETY: the caller's contract is the same.
     if size == 0 {
         &[]
     } else {
+        // SAFETY: the caller's contract is the same.
         unsafe { std::slice::from_raw_parts(reach(start.cast_mut(), size, false), size) }
     }
 }

@@ -211,8 +211,8 @@ fn command(cx: &Context, id: i64, command: Command) -> u64 {
 unsafe fn update(cx: &Context, address: usize, update: Update) -> u64 {
     cx.note_poll();
     cx.forget_remote_reads();
-    // SAFETY: the word is this process's, and the caller vouches for it.
     let Some(owner) = cx.remote_owner(address) else {
+        // SAFETY: the word is this locale's, and the caller vouches for it.
         return update.apply(unsafe { &*(address as *const AtomicU64) });
     };
     cx.refuse_in_local_block();
