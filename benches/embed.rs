@@ -1,6 +1,7 @@
 //! What crossing between Rust and Chapel costs: `cargo bench --bench embed`.
 //!
-//! Each figure is the best of several rounds. It fails if a warm call takes 200 ns or more.
+//! Each figure is the best of many rounds, short enough that some are not preempted.
+//! It fails if a warm call takes 200 ns or more.
 
 use std::hint::black_box;
 use std::process::ExitCode;
@@ -9,7 +10,8 @@ use std::time::{Duration, Instant};
 use chplvm::{Vm, VmOptions};
 
 const WARM_CALL_LIMIT: Duration = Duration::from_nanos(200);
-const ROUNDS: usize = 15;
+const FEWEST_ROUNDS: usize = 10;
+const TIME_PER_FIGURE: Duration = Duration::from_millis(500);
 
 const SOURCE: &str = "
     extern proc twice(x: int): int;
@@ -28,7 +30,9 @@ fn measure(label: &str, count: u32, mut work: impl FnMut(u32)) -> Duration {
         work(count);
         start.elapsed() / count
     };
-    let best = (0..ROUNDS).map(round).min().expect("there are rounds");
+    let start = Instant::now();
+    let rounds = (0..).take_while(|&done| done < FEWEST_ROUNDS || start.elapsed() < TIME_PER_FIGURE);
+    let best = rounds.map(round).min().expect("there are rounds");
     println!("{label:<44} {best:>10.1?}");
     best
 }
@@ -47,23 +51,23 @@ fn new_vm() -> Vm {
 fn main() -> ExitCode {
     let mut vm = new_vm();
     let add = |vm: &mut Vm, i| assert_eq!(vm.call::<i64>("add", (i, 1i64)).unwrap(), i + 1);
-    let warm_call = measure("a warm call with two integers", 100_000, repeat(|i| add(&mut vm, i)));
+    let warm_call = measure("a warm call with two integers", 1000, repeat(|i| add(&mut vm, i)));
     vm.set_time_limit(Some(Duration::from_secs(60)));
-    measure("the same under a time limit", 100_000, repeat(|i| add(&mut vm, i)));
+    measure("the same under a time limit", 1000, repeat(|i| add(&mut vm, i)));
     vm.set_time_limit(None);
     measure(
         "a call with a string",
-        100_000,
+        1000,
         repeat(|_| assert_eq!(vm.call::<i64>("size", ("text",)).unwrap(), 4)),
     );
     let slice = [1.5; 100];
     measure(
         "a call with a slice",
-        100_000,
+        1000,
         repeat(|_| assert_eq!(vm.call::<f64>("first", (&slice,)).unwrap(), 1.5)),
     );
-    measure("setting a variable", 100_000, repeat(|i| vm.set("count", i).unwrap()));
-    measure("a call from Chapel to a closure", 100_000, |count| {
+    measure("setting a variable", 1000, repeat(|i| vm.set("count", i).unwrap()));
+    measure("a call from Chapel to a closure", 1000, |count| {
         let n = i64::from(count);
         assert_eq!(vm.call::<i64>("callHost", (n,)).unwrap(), n * (n + 1));
     });
