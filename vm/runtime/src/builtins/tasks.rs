@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::locales::Home;
-use crate::tasks::{Group, Need, SyncCell, TaskMutex};
+use crate::tasks::{Group, LockStep, Need, SyncCell, TaskMutex};
 use crate::{Context, Native, native};
 
 pub const NATIVES: &[Native] = &[
@@ -21,13 +21,13 @@ pub const NATIVES: &[Native] = &[
     native!(Pure, "task_get_locale" = |cx: &Context| cx.task().locale.get()),
     native!(Buffers, "task_set_locale" = |cx: &Context, locale: i64| cx.task().locale.set(locale)),
     native!(Pure, "worker_count" = |cx: &Context| cx.run().scheduler.worker_count() as i64),
-    native!(Any, unsafe sync_lock(cx, cell, location)).at(Home::Address),
-    native!(Any, unsafe sync_lock_when_full(cx, cell, location)).at(Home::Address),
-    native!(Any, unsafe sync_lock_when_empty(cx, cell, location)).at(Home::Address),
-    native!(Any, unsafe sync_unlock(cx, cell, full)).at(Home::Address),
-    native!(Any, unsafe sync_is_full(cx, cell)).at(Home::Address),
-    native!(Any, unsafe mutex_lock(cx, mutex)).at(Home::Address),
-    native!(Any, unsafe mutex_unlock(cx, mutex)).at(Home::Address),
+    native!(Any, unsafe sync_lock(cx, cell, location)).at(Home::Lock(LockStep::Take(Need::Either))),
+    native!(Any, unsafe sync_lock_when_full(cx, cell, location)).at(Home::Lock(LockStep::Take(Need::Full))),
+    native!(Any, unsafe sync_lock_when_empty(cx, cell, location)).at(Home::Lock(LockStep::Take(Need::Empty))),
+    native!(Any, unsafe sync_unlock(cx, cell, full)).at(Home::Lock(LockStep::Release)),
+    native!(Any, unsafe sync_is_full(cx, cell)).at(Home::Lock(LockStep::IsFull)),
+    native!(Any, unsafe mutex_lock(cx, mutex)).at(Home::Lock(LockStep::Take(Need::Either))),
+    native!(Any, unsafe mutex_unlock(cx, mutex)).at(Home::Lock(LockStep::Release)),
 ];
 
 unsafe fn task_join(cx: &Context, group: *const Group) {

@@ -10,8 +10,9 @@ use chplvm_bytecode::Reg;
 
 use super::counts::Count;
 use super::layout::is_in_window;
-use super::message::{Message, Visit, Work};
+use super::message::{Message, Request, Visit, Work};
 use crate::native::MOST_PARAMS;
+use crate::tasks::LockStep;
 use crate::{Context, Effects, Native};
 
 /// Where a native runs.
@@ -25,6 +26,8 @@ pub enum Home {
     First,
     /// On the owner of the address that is its first argument.
     Address,
+    /// The same, where the address is a lock's and the step cannot be taken without it.
+    Lock(LockStep),
     /// On the owner of the [`tag`]ged handle that is the argument at this position.
     Handle(u8),
 }
@@ -149,6 +152,13 @@ impl Context {
             Home::Caller | Home::Anywhere => None,
             Home::First => Some(0),
             Home::Address => self.remote_owner(args[0] as usize),
+            Home::Lock(step) => {
+                let owner = self.remote_owner(args[0] as usize);
+                if let Some(result) = owner.and_then(|owner| self.attempt_remote_step(owner, step, args)) {
+                    return result;
+                }
+                owner
+            }
             Home::Handle(position) => tag::owner(args[usize::from(position)] as usize),
         };
         match home.filter(|&home| home != self.locale().id) {
@@ -189,6 +199,14 @@ impl Context {
                 self.write(copy.address, std::slice::from_raw_parts(copy.words.as_ptr().cast(), copy.size))
             }
         }
+    }
+
+    fn attempt_remote_step(&self, owner: usize, step: LockStep, args: &[u64]) -> Option<u64> {
+        self.note_poll();
+        self.forget_remote_reads();
+        self.note_message(Count::Native, owner, format_args!("use of a lock"));
+        let leaves_full = args.get(1).is_some_and(|&full| full != 0);
+        self.ask(owner, Request::Lock { address: args[0] as usize, step, leaves_full }).checked_sub(1)
     }
 
     fn send_native(&self, to: usize, name: &str, args: &[u64]) -> u64 {

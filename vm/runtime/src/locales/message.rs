@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::counts::Command;
 use crate::Halt;
+use crate::tasks::LockStep;
 
 #[derive(Serialize, Deserialize)]
 pub enum Message {
@@ -53,6 +54,12 @@ pub enum Request {
     Atomic {
         address: usize,
         update: Update,
+    },
+    /// Answers 0 if the step needs a task, and else one more than its result.
+    Lock {
+        address: usize,
+        step: LockStep,
+        leaves_full: bool,
     },
     AddBegin {
         group: usize,

@@ -1,8 +1,8 @@
 //! What a locale does for the others. Nothing here waits, so any thread may do it.
 
 use std::slice::from_raw_parts;
-use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicU64, AtomicUsize};
 
 use super::link::Waiter;
 use super::message::{Message, Request, Update};
@@ -57,6 +57,11 @@ unsafe fn serve(run: &Run, request: Request, bytes: &[u8], answer: impl FnOnce(u
             Request::Put { address } => (address as *mut u8).copy_from(bytes.as_ptr(), bytes.len()),
             Request::Fill { address, size, byte } => (address as *mut u8).write_bytes(byte, size),
             Request::Atomic { address, update } => word = update.apply(&*(address as *const AtomicU64)),
+            Request::Lock { address, step, leaves_full } => {
+                word = step
+                    .attempt(&*(address as *const AtomicUsize), leaves_full)
+                    .map_or(0, |it| 1 + u64::from(it));
+            }
             Request::AddBegin { group } => (*run.group_at(group)).add_begin(),
             Request::ReportError { group, error } => (*run.group_at(group)).add_error(error),
             Request::Counts(command) => word = run.locale().counts.obey(command),

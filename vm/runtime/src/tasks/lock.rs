@@ -4,7 +4,9 @@
 use std::cell::Cell;
 use std::ptr::NonNull;
 use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
+
+use serde::{Deserialize, Serialize};
 
 use super::fiber::{FiberRef, NO_LOCATION};
 use super::worker::Backoff;
@@ -115,11 +117,46 @@ fn try_lock(cx: &Context, state: &AtomicUsize, mask: usize, wanted: usize) -> bo
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Serialize, Deserialize)]
 pub enum Need {
     Either,
     Empty,
     Full,
+}
+
+impl Need {
+    /// Which bits of the state matter, and what they must be.
+    #[inline]
+    fn bits(self) -> (usize, usize) {
+        match self {
+            Need::Either => (0, 0),
+            Need::Empty => (FULL, 0),
+            Need::Full => (FULL, FULL),
+        }
+    }
+}
+
+/// What another locale can do to a lock of either kind without a task here, so long as nobody waits.
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Serialize, Deserialize)]
+pub enum LockStep {
+    Take(Need),
+    Release,
+    IsFull,
+}
+
+impl LockStep {
+    /// `state` is the lock's first word. `None` means that the step needs a task.
+    pub(crate) fn attempt(self, state: &AtomicUsize, leaves_full: bool) -> Option<bool> {
+        let seen = state.load(Acquire);
+        let next = match self {
+            LockStep::IsFull => return Some(seen & FULL != 0),
+            LockStep::Take(need) => {
+                (seen & (need.bits().0 | LOCKED | GUARDED) == need.bits().1).then_some(seen | LOCKED)
+            }
+            LockStep::Release => (seen & !FULL == LOCKED).then_some(if leaves_full { FULL } else { 0 }),
+        };
+        state.compare_exchange(seen, next?, AcqRel, Relaxed).ok().map(|_| false)
+    }
 }
 
 /// The lock and full/empty state of a `sync` variable.
@@ -135,11 +172,7 @@ const _: () = assert!(size_of::<SyncCell>() <= 32);
 impl SyncCell {
     #[inline]
     pub fn lock(&self, cx: &Context, need: Need, location: i64) {
-        let (mask, wanted) = match need {
-            Need::Either => (0, 0),
-            Need::Empty => (FULL, 0),
-            Need::Full => (FULL, FULL),
-        };
+        let (mask, wanted) = need.bits();
         Lock::Cell(self).note(cx);
         if try_lock(cx, &self.state, mask, wanted) {
             return;

@@ -14,7 +14,7 @@ mod worker;
 
 pub use fiber::{Fiber, FiberRef};
 pub use group::Group;
-pub use lock::{Need, SyncCell, TaskMutex};
+pub use lock::{LockStep, Need, SyncCell, TaskMutex};
 pub use scheduler::Scheduler;
 pub use task::{Task, call_main, queue_main, run_main, spawn};
 pub use worker::Backoff;
