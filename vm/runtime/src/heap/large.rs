@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::ptr;
+use std::sync::Once;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use parking_lot::Mutex;
@@ -15,6 +16,10 @@ pub const HUGE_PAGE: usize = 2 << 20;
 /// together out of each other's cache sets, and lets most other blocks be ruled out by their address.
 const COLOUR_STEP: usize = 0x1040;
 const COLOURS: usize = 15;
+
+unsafe extern "C" {
+    fn mi_collect(force: bool);
+}
 
 /// The size and the mapping of each block, by the block's address.
 pub struct LargeBlocks(Mutex<BTreeMap<usize, (usize, Mapping)>>);
@@ -39,6 +44,10 @@ impl LargeBlocks {
     /// A block of zeros, or null.
     #[inline(never)]
     pub fn allocate(&self, bytes: usize) -> *mut u8 {
+        // A program that needs such blocks is worth the time that it takes to give back what compiling has freed.
+        static FIRST: Once = Once::new();
+        // SAFETY: it has no conditions.
+        FIRST.call_once(|| unsafe { mi_collect(true) });
         let offset = next_colour();
         // Whole huge pages leave a growing array some room.
         let end = bytes.checked_add(offset).and_then(|end| end.checked_next_multiple_of(HUGE_PAGE));
