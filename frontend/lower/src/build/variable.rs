@@ -214,7 +214,7 @@ impl<'p> Builder<'_, 'p> {
         } else {
             self.fill(&Place::at(address), value);
         }
-        if let (true, Operand::Global(offset)) = (var.is_fixed, address.base) {
+        if let (true, Operand::Global(offset)) = (var.is_fixed || var.is_ref, address.base) {
             self.emit(Kind::Seal(offset));
         }
     }

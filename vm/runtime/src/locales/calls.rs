@@ -153,6 +153,9 @@ impl Context {
             Home::First => Some(0),
             Home::Address => self.remote_owner(args[0] as usize),
             Home::Lock(step) => {
+                if let LockStep::Take(_) = step {
+                    self.note_poll_among_locales();
+                }
                 let owner = self.remote_owner(args[0] as usize);
                 if let Some(result) = owner.and_then(|owner| self.attempt_remote_step(owner, step, args)) {
                     return result;
@@ -202,7 +205,6 @@ impl Context {
     }
 
     fn attempt_remote_step(&self, owner: usize, step: LockStep, args: &[u64]) -> Option<u64> {
-        self.note_poll();
         self.forget_remote_reads();
         self.note_message(Count::Native, owner, format_args!("use of a lock"));
         let leaves_full = args.get(1).is_some_and(|&full| full != 0);

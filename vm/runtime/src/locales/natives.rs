@@ -209,7 +209,7 @@ fn command(cx: &Context, id: i64, command: Command) -> u64 {
 }
 
 unsafe fn update(cx: &Context, address: usize, update: Update) -> u64 {
-    cx.note_poll();
+    cx.note_poll_among_locales();
     cx.forget_remote_reads();
     let Some(owner) = cx.remote_owner(address) else {
         // SAFETY: the word is this locale's, and the caller vouches for it.

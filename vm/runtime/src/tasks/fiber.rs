@@ -21,6 +21,8 @@ use crate::vm::Run;
 pub const NO_LOCATION: i64 = -1;
 /// A task that looks at shared state this often without changing it may be waiting for another.
 const POLLS_PER_YIELD: u32 = 2048;
+/// Among several locales. A lock counts twice for each use, so two counts in a row yield.
+const POLLS_PER_THREAD_YIELD: u32 = 128;
 
 /// The number of the next fiber that this process makes.
 static NEXT_NUMBER: AtomicUsize = AtomicUsize::new(1);
@@ -304,6 +306,14 @@ impl Context {
         self.fiber.polls.set(polls);
         if polls.is_multiple_of(POLLS_PER_YIELD) {
             self.yield_now();
+        }
+    }
+
+    /// The task that a busy wait depends on may be another locale's, whose thread waits for this processor.
+    pub(crate) fn note_poll_among_locales(&self) {
+        self.note_poll();
+        if self.fiber.polls.get() % POLLS_PER_THREAD_YIELD < 2 {
+            std::thread::yield_now();
         }
     }
 

@@ -128,6 +128,7 @@ pub unsafe fn spawn(cx: &Context, group: Option<&Group>, function: FuncId, args:
     if let Some(Destination { locale, is_awaited }) = parent.next_destination.take() {
         runs_at_once |= is_awaited;
         task.locale.set(locale.into());
+        task.local_block.set(None);
         task.sender = if is_awaited { cx.stack_number() } else { 0 };
         if cx.other_locale(locale.into()).is_some() {
             // SAFETY: the arguments fit. The scope is alive, as below.

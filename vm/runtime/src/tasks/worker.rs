@@ -133,8 +133,12 @@ impl Worker {
                 if scheduler.has_ended() {
                     return;
                 }
-                let next = if scheduler.has_too_many_awake() { None } else { self.find(scheduler) };
-                let Some(next) = next else { break };
+                if scheduler.has_too_many_awake() {
+                    // Only an idle worker would take a woken fiber from this one, and there may be none.
+                    self.peer.take_next().into_iter().for_each(|woken| self.queue.push(woken));
+                    break;
+                }
+                let Some(next) = self.find(scheduler) else { break };
                 job = next;
             }
             scheduler.start_searching();
