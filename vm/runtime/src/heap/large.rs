@@ -30,6 +30,13 @@ pub fn may_be_large(block: *mut u8) -> bool {
     offset & !(COLOURS * COLOUR_STEP) == 0 && offset != 0 && offset.is_multiple_of(COLOUR_STEP)
 }
 
+/// Comes before a large block. A program that needs one is worth the time to give back what compiling has freed.
+pub fn release_spare_memory() {
+    static FIRST: Once = Once::new();
+    // SAFETY: it has no conditions.
+    FIRST.call_once(|| unsafe { mi_collect(true) });
+}
+
 /// How far into a huge page the next large block is to start.
 pub fn next_colour() -> usize {
     static COUNT: AtomicUsize = AtomicUsize::new(0);
@@ -44,10 +51,7 @@ impl LargeBlocks {
     /// A block of zeros, or null.
     #[inline(never)]
     pub fn allocate(&self, bytes: usize) -> *mut u8 {
-        // A program that needs such blocks is worth the time that it takes to give back what compiling has freed.
-        static FIRST: Once = Once::new();
-        // SAFETY: it has no conditions.
-        FIRST.call_once(|| unsafe { mi_collect(true) });
+        release_spare_memory();
         let offset = next_colour();
         // Whole huge pages leave a growing array some room.
         let end = bytes.checked_add(offset).and_then(|end| end.checked_next_multiple_of(HUGE_PAGE));

@@ -15,7 +15,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use libmimalloc_sys::{mi_free, mi_malloc, mi_realloc, mi_zalloc};
 
-pub(crate) use self::large::{HUGE_PAGE, next_colour};
+pub(crate) use self::large::{HUGE_PAGE, next_colour, release_spare_memory};
 use self::large::{LargeBlocks, may_be_large};
 use self::objects::Objects;
 pub use self::objects::{Release, disown_object, own_object};

@@ -9,6 +9,7 @@ use crate::Context;
 
 /// Longer transfers go in pieces, which bounds the memory that messages take.
 const MOST_MESSAGE_BYTES: usize = 8 << 20;
+const LINES_AHEAD: usize = 32;
 
 impl Context {
     /// The owner of an address, if that is another locale.
@@ -56,12 +57,20 @@ impl Context {
             });
             self.locale().counts.note(if cached.is_some() { Count::CacheHit } else { Count::CacheMiss });
             if cached.is_none() {
-                let mut line = [0; LINE_BYTES];
-                self.get(owner, start, &mut line);
-                buffer[piece.clone()].copy_from_slice(&line[within..][..piece.len()]);
-                self.remote.cache.borrow_mut().insert(start, line);
+                buffer[piece.clone()]
+                    .copy_from_slice(&self.fetch_line(owner, start)[within..][..piece.len()]);
             }
         }
+    }
+
+    /// A task that has just read the line before is probably walking through memory, so it gets more.
+    fn fetch_line(&self, owner: usize, start: usize) -> [u8; LINE_BYTES] {
+        let is_walking = self.remote.cache.borrow_mut().line(start - LINE_BYTES).is_some();
+        let mut lines = vec![[0; LINE_BYTES]; if is_walking { LINES_AHEAD } else { 1 }];
+        self.get(owner, start, lines.as_flattened_mut());
+        let mut cache = self.remote.cache.borrow_mut();
+        (start..).step_by(LINE_BYTES).zip(&lines).for_each(|(start, &line)| cache.insert(start, line));
+        lines[0]
     }
 
     fn get(&self, owner: usize, address: usize, buffer: &mut [u8]) {

@@ -4,7 +4,7 @@
 //! has read until it next does, provided that its own writes go through the cache.
 
 pub const LINE_BYTES: usize = 256;
-const LINES: usize = 128;
+const LINES: usize = 256;
 
 #[derive(Clone, Copy)]
 struct Line {
@@ -21,9 +21,10 @@ pub struct Cache {
     generation: u64,
 }
 
-/// Descriptors at the same offset on several locales must not evict each other.
+/// Neighbouring lines must not evict each other, and nor must those at the same offset on several locales.
 fn slot(start: usize) -> usize {
-    (start / LINE_BYTES).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (usize::BITS - LINES.ilog2())
+    let line = start / LINE_BYTES;
+    (line + ((line / LINES).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (usize::BITS - LINES.ilog2()))) % LINES
 }
 
 impl Cache {

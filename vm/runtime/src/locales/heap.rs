@@ -9,7 +9,7 @@ use dlmalloc::Dlmalloc;
 use parking_lot::Mutex;
 
 use super::ranges::Ranges;
-use crate::heap::{HUGE_PAGE, next_colour};
+use crate::heap::{HUGE_PAGE, next_colour, release_spare_memory};
 
 /// Threads allocate from different arenas, so that they seldom wait for each other.
 const ARENAS: usize = 16;
@@ -133,6 +133,7 @@ impl SliceHeap {
     }
 
     fn allocate_large(&self, bytes: usize) -> Option<*mut u8> {
+        release_spare_memory();
         let offset = next_colour();
         let size = (bytes <= physical_memory()).then(|| (offset + bytes).next_multiple_of(HUGE_PAGE))?;
         let start = self.pages.lock().take(size, HUGE_PAGE)?;

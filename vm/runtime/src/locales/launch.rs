@@ -22,7 +22,7 @@ use crate::{Halt, Options, Registry, tasks};
 
 const DEADLOCK_PERIOD: Duration = Duration::from_millis(100);
 /// Requests come in bursts, so the serving thread stays awake for this long after one.
-const BURST: Duration = Duration::from_micros(100);
+const BURST: Duration = Duration::from_micros(50);
 /// Then it sleeps between looks, for a share of the time since the last message, up to this.
 const LONGEST_NAP: Duration = Duration::from_millis(1);
 
@@ -121,7 +121,8 @@ fn serve_until(run: &Run, last_message: &mut Instant, is_over: impl Fn() -> bool
             *last_message = Instant::now();
         }
         match last_message.elapsed() {
-            quiet if quiet < BURST => std::thread::yield_now(),
+            // To yield would give a busy worker the processor for a whole time slice.
+            quiet if quiet < BURST => std::hint::spin_loop(),
             quiet => std::thread::sleep((quiet / 8).min(LONGEST_NAP)),
         }
     }
