@@ -71,7 +71,10 @@ impl Mpi {
         let (_turn, world, mut size) = (self.lock(), SimpleCommunicator::world(), bytes.len() as u64);
         world.process_at_rank(0).broadcast_into(&mut size);
         bytes.resize(size as usize, 0);
-        world.process_at_rank(0).broadcast_into(&mut bytes[..]);
+        // An empty vector's address is 1, which Open MPI takes for `MPI_IN_PLACE`.
+        if size > 0 {
+            world.process_at_rank(0).broadcast_into(&mut bytes[..]);
+        }
         bytes
     }
 
