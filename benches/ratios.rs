@@ -11,7 +11,7 @@ const ROUNDS: usize = 5;
 /// Makes a program of this many parts.
 type Shape = fn(usize) -> String;
 
-const SHAPES: [(&str, usize, Shape); 5] = [
+const SHAPES: [(&str, usize, Shape); 6] = [
     ("procedures", 500, |count| {
         repeat(count, |i| {
             format!(
@@ -26,6 +26,14 @@ const SHAPES: [(&str, usize, Shape); 5] = [
                 "record r{i} {{ var name: string; var size: real; proc area() do return size * size; }}\n\
                  operator +(a: r{i}, b: r{i}) do return new r{i}(a.name + b.name, a.size + b.size);\n\
                  writeln((new r{i}('a', 1) + new r{i}('b', 2)).area());\n"
+            )
+        })
+    }),
+    ("overloads", 100, |count| {
+        repeat(count, |i| {
+            format!(
+                "record r{i} {{ var size: real; }} proc r{i}.side() do return size;\n\
+                 proc area(shape: r{i}) do return shape.side() ** 2; writeln(area(new r{i}(1)));\n"
             )
         })
     }),
@@ -57,6 +65,12 @@ fn chplvm(flag: &str, program: &Path) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_chplvm"));
     command.arg(flag).arg(program);
     command
+}
+
+/// The interpreter itself, since `python3` may be a slow script that picks one.
+fn python_binary() -> String {
+    let answer = Command::new("python3").args(["-c", "import sys; print(sys.executable, end='')"]).output();
+    answer.map_or("python3".to_owned(), |output| String::from_utf8_lossy(&output.stdout).into_owned())
 }
 
 fn children_seconds() -> f64 {
@@ -92,7 +106,7 @@ fn compare(name: &str, mut commands: [Command; 2], bound: f64) -> bool {
 fn main() -> ExitCode {
     let (suite, folder) =
         (Path::new(env!("CARGO_MANIFEST_DIR")).join("benches"), tempfile::tempdir().unwrap());
-    let mut python = Command::new("python3");
+    let mut python = Command::new(python_binary());
     python.args(["-c", "pass"]);
     let mut holds = compare(
         "hello world / Python's start",

@@ -3,6 +3,7 @@
 mod arrange;
 mod dead;
 mod frame;
+mod gap_list;
 mod liveness;
 mod propagate;
 mod registers;

@@ -10,6 +10,7 @@ use chplvm_bytecode::RegClass;
 use chplvm_syntax::Diagnostic;
 use smallvec::SmallVec;
 
+use super::gap_list::GapList;
 use super::liveness;
 use crate::ir::{Block, Function, Kind, Operand, Reg};
 
@@ -32,14 +33,14 @@ struct Write {
     source: Option<Reg>,
 }
 
-/// Both lists rise once they are complete.
+/// A life as the backward walk finds it, latest first.
 #[derive(Clone, Default)]
-struct Life {
+struct Sightings {
     ranges: SmallVec<[Range; 2]>,
-    writes: SmallVec<[Write; 1]>,
+    writes: SmallVec<[Write; 2]>,
 }
 
-impl Life {
+impl Sightings {
     fn add_earlier(&mut self, start: Position, end: Position) {
         match self.ranges.last_mut() {
             Some(later) if later.start <= end => later.start = start,
@@ -47,6 +48,21 @@ impl Life {
         }
     }
 
+    fn into_life(mut self) -> Life {
+        self.ranges.reverse();
+        self.writes.reverse();
+        Life { ranges: self.ranges.into(), writes: self.writes.into() }
+    }
+}
+
+/// Both lists rise. Moves are joined in order, so each change is near the last.
+#[derive(Default)]
+struct Life {
+    ranges: GapList<Range>,
+    writes: GapList<Write>,
+}
+
+impl Life {
     fn covers(&self, position: Position) -> bool {
         let index = self.ranges.partition_point(|range| range.end <= position);
         self.ranges.get(index).is_some_and(|range| range.start <= position)
@@ -54,19 +70,17 @@ impl Life {
 
     fn writes_in(&self, range: Range) -> impl Iterator<Item = &Write> {
         let first = self.writes.partition_point(|write| write.position < range.start);
-        self.writes[first..].iter().take_while(move |write| write.position < range.end)
+        self.writes.iter_from(first).take_while(move |write| write.position < range.end)
     }
 
     fn add_range(&mut self, mut new: Range) {
         let first = self.ranges.partition_point(|range| range.end < new.start);
         let end = self.ranges.partition_point(|range| range.start <= new.end);
-        if first == end {
-            return self.ranges.insert(first, new);
+        if first < end {
+            new.start = new.start.min(self.ranges[first].start);
+            new.end = new.end.max(self.ranges[end - 1].end);
         }
-        new.start = new.start.min(self.ranges[first].start);
-        new.end = new.end.max(self.ranges[end - 1].end);
-        self.ranges[first] = new;
-        self.ranges.drain(first + 1..end);
+        self.ranges.replace(first..end, new);
     }
 }
 
@@ -121,8 +135,11 @@ fn rename_in(block: &mut Block, rename: &mut impl FnMut(&mut Reg)) {
 fn lives(function: &mut Function) -> Vec<Life> {
     let live_out = liveness::live_out(function);
     let count = function.classes.len();
-    let mut walk =
-        BackwardWalk { lives: vec![Life::default(); count], ends: vec![None; count], opened: Vec::new() };
+    let mut walk = BackwardWalk {
+        lives: vec![Sightings::default(); count],
+        ends: vec![None; count],
+        opened: Vec::new(),
+    };
     let length: usize = function.order.iter().map(|id| function.blocks[id.index()].instrs.len() + 1).sum();
     let mut position = ENTRY + 1 + 2 * length as Position;
     for &id in function.order.iter().rev() {
@@ -150,15 +167,11 @@ fn lives(function: &mut Function) -> Vec<Life> {
         }
     }
     function.params.iter().for_each(|&param| walk.write(param, ENTRY, None));
-    for life in &mut walk.lives {
-        life.ranges.reverse();
-        life.writes.reverse();
-    }
-    walk.lives
+    walk.lives.into_iter().map(Sightings::into_life).collect()
 }
 
 struct BackwardWalk {
-    lives: Vec<Life>,
+    lives: Vec<Sightings>,
     /// For each register that is live here, where that stretch of its life ends.
     ends: Vec<Option<Position>>,
     opened: Vec<Reg>,
@@ -223,9 +236,10 @@ impl Groups {
         let writes: SmallVec<[Write; 2]> = small.writes.iter().filter(is_new_value).copied().collect();
         let ranges = std::mem::take(&mut self.lives[pair[0].index()]).ranges;
         let large = &mut self.lives[pair[1].index()];
-        ranges.into_iter().for_each(|range| large.add_range(range));
+        ranges.iter().for_each(|&range| large.add_range(range));
         for write in writes {
-            large.writes.insert(large.writes.partition_point(|other| other.position < write.position), write);
+            let place = large.writes.partition_point(|other| other.position < write.position);
+            large.writes.replace(place..place, write);
         }
         self.leaders[pair[0].index()] = pair[1];
     }
@@ -237,7 +251,7 @@ fn scan(function: &Function, groups: &mut Groups) -> (Vec<Reg>, Vec<RegClass>) {
     let mut assigned = vec![Reg(0); function.classes.len()];
     let hull = |reg: Reg| {
         let ranges = &groups.lives[reg.index()].ranges;
-        Some((ranges.first()?.start, ranges.last()?.end, reg))
+        Some((ranges.get(0)?.start, ranges.iter().next_back()?.end, reg))
     };
     // The parameters come first and in order, while no register is free, so they get the right ones.
     let mut intervals: Vec<_> =

@@ -334,6 +334,7 @@ impl<'a> Sema<'a> {
         let mut secondary = Vec::new();
         // A `use` that cannot be resolved is reported where its own module is checked.
         let _ = self.methods_in(outer, name, false, &mut secondary);
+        let secondary = self.methods_open_to(secondary, id);
         methods.extend(secondary.into_iter().filter(|&proc| self.receiver_name(proc) == Some(type_name)));
         let methods = &*self.arena.alloc_slice_copy(&methods);
         self.aggregates.decls[id.index()].own_methods.insert(name, methods);

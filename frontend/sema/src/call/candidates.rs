@@ -150,7 +150,8 @@ impl<'a> Sema<'a> {
 
     /// The methods that come with the receiver's type, and those in sight of the call.
     fn nearby_methods(&mut self, receiver: Ty, name: Symbol) -> Result<Vec<ProcId>> {
-        let mut procs = self.visible_methods(self.scope, name)?;
+        let visible = self.visible_methods(self.scope, name)?;
+        let mut procs = self.overloads_taking(&visible, receiver)?.into_owned();
         if let Some(agg) = self.agg_of(receiver) {
             for ancestor in self.lineage(agg)? {
                 procs.extend(self.own_methods(self.agg(ancestor).decl, name));
@@ -400,48 +401,47 @@ impl<'a> Sema<'a> {
         let mut procs = Vec::new();
         let (mut scope, mut function) = (self.scope, self.frame.function);
         loop {
-            self.add_operators(scope, name, &mut procs)?;
+            self.add_operators(scope, name, operands[0], &mut procs)?;
             match self.instances[function.index()].called_from.filter(|_| with_callers) {
                 Some(caller) => (scope, function) = caller,
                 None => break,
             }
         }
         for &ty in operands {
-            self.add_home_operators(ty, name, &mut procs)?;
-        }
-        // A program's record converts to no other, so an overload that starts with another cannot fit.
-        if let Type::Record(agg) = self.ty(operands[0])
-            && !self.scopes[self.decl_of(agg).scope.index()].is_library
-        {
-            let decl = self.agg(agg).decl;
-            procs.retain(|&proc| self.first_formal_record(proc).is_none_or(|other| other == decl));
+            self.add_home_operators(ty, name, operands[0], &mut procs)?;
         }
         procs.sort_unstable();
         procs.dedup();
         Ok(procs)
     }
 
-    fn add_operators(&mut self, scope: ScopeId, name: Symbol, procs: &mut Vec<ProcId>) -> Result<()> {
+    fn add_operators(
+        &mut self,
+        scope: ScopeId,
+        name: Symbol,
+        first: Ty,
+        procs: &mut Vec<ProcId>,
+    ) -> Result<()> {
         let mut search = Search::new(name, scope);
         (search.wants_members, search.wants_prelude) = (false, false);
         while let Some(Found::Declared(binding)) = self.search_next(&mut search)? {
             if let Entry::Procs(overloads) = binding.entry {
-                procs.extend(overloads);
+                procs.extend(&*self.overloads_taking(&overloads, first)?);
             }
         }
         Ok(())
     }
 
-    fn add_home_operators(&mut self, ty: Ty, name: Symbol, procs: &mut Vec<ProcId>) -> Result<()> {
+    fn add_home_operators(&mut self, ty: Ty, name: Symbol, first: Ty, procs: &mut Vec<ProcId>) -> Result<()> {
         if let Some(agg) = self.agg_of(ty) {
             for ancestor in self.lineage(agg)? {
-                self.add_operators(self.decl_of(ancestor).outer, name, procs)?;
+                self.add_operators(self.decl_of(ancestor).outer, name, first, procs)?;
             }
         }
         let home = match self.ty(ty) {
             Type::Tuple(_) | Type::Generic(Generic::Tuple) => sym!("Tuples"),
             Type::Enum(id) => {
-                self.add_operators(self.enum_info(id).scope, name, procs)?;
+                self.add_operators(self.enum_info(id).scope, name, first, procs)?;
                 sym!("Enums")
             }
             Type::Class(_) => sym!("Classes"),
@@ -452,7 +452,7 @@ impl<'a> Sema<'a> {
             _ => return Ok(()),
         };
         match self.library_module(home)? {
-            Some(module) => self.add_operators(self.module(module).scope, name, procs),
+            Some(module) => self.add_operators(self.module(module).scope, name, first, procs),
             None => Ok(()),
         }
     }

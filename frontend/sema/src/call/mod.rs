@@ -8,6 +8,7 @@ mod first_class;
 mod instance;
 mod limits;
 mod matching;
+mod overload_index;
 mod queries;
 mod ranking;
 mod unresolved;
@@ -21,7 +22,7 @@ pub use matching::{ArgKey, Genericity, Match, Mismatch, Slot};
 use crate::aggregate::AggDeclId;
 use crate::common::*;
 use crate::hir::index_types;
-use crate::scope::{Binding, Found};
+use crate::scope::Binding;
 
 index_types! {
     /// A routine as it is declared, before instantiation.
@@ -36,7 +37,6 @@ pub struct ProcInfo<'a> {
     /// The routine in whose body it is declared.
     enclosing: FnId,
     receiver: Option<Ty>,
-    first_record: Option<Option<AggDeclId>>,
     /// How many of its instantiations are being resolved.
     under_way: u32,
 }
@@ -49,6 +49,7 @@ pub struct Calls<'a> {
     matches: FxHashMap<(ProcId, Vec<ArgKey<'a>>), Matched<'a>>,
     /// Matches under way, so that a `where` clause that needs itself fails rather than loops.
     matching: FxHashSet<(ProcId, Vec<ArgKey<'a>>)>,
+    overload_indexes: overload_index::OverloadIndexes,
     instances: FxHashMap<instance::InstanceKey<'a>, Vec<FnId>>,
     failed: Vec<FnId>,
     descent: limits::Descent,
@@ -159,7 +160,6 @@ impl<'a> Sema<'a> {
             owner,
             enclosing: self.frame.function,
             receiver: None,
-            first_record: None,
             under_way: 0,
         });
         ProcId(self.calls.procs.len() as u32 - 1)
@@ -253,23 +253,5 @@ impl<'a> Sema<'a> {
             Type::Record(_) => self.record_has_attribute(ty, "byValue"),
             _ => true,
         }
-    }
-
-    /// The record that a routine's first formal names outright, if it does.
-    fn first_formal_record(&mut self, id: ProcId) -> Option<AggDeclId> {
-        if let Some(known) = self.proc(id).first_record {
-            return known;
-        }
-        let (first, scope) = (self.proc(id).ast.formals.and_then(<[_]>::first), self.proc(id).scope);
-        let record = match first.and_then(|first| first.ty).map(|ty| ty.kind) {
-            Some(ast::ExprKind::Name(name)) => match self.in_scope(scope, |this| this.lookup(name)) {
-                Ok(Some(Found::Declared(Binding { entry: Entry::Aggregate(decl), .. }))) => Some(decl),
-                _ => None,
-            },
-            _ => None,
-        };
-        let record = record.filter(|&decl| !self.scopes[self.agg_decl(decl).scope.index()].is_library);
-        self.calls.procs[id.index()].first_record = Some(record);
-        record
     }
 }

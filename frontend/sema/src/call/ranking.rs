@@ -48,7 +48,13 @@ impl<'a> Sema<'a> {
         }
         let args = self.site_keys(site, procs)?;
         let mut candidates: Vec<Rc<Match<'a>>> = Vec::new();
-        for &proc in procs {
+        let likely = match args.first() {
+            Some(first) if args.iter().all(|arg| arg.name.is_none()) => {
+                self.overloads_taking(procs, first.ty)?
+            }
+            _ => procs.into(),
+        };
+        for &proc in &*likely {
             match self.try_match(site, proc, &args)? {
                 Ok(matched) if candidates.iter().all(|other| other.proc != proc) => candidates.push(matched),
                 Err(Mismatch::Broken(failure)) if !self.is_library_proc(proc) || failure.climb > 0 => {
