@@ -7,9 +7,10 @@
 use std::cell::Cell;
 use std::ops::Range;
 
-use chplvm_bytecode::{Instr, Op, Reg, Regions};
+use chplvm_bytecode::{Function, Instr, Op, Reg, Regions};
 
 use super::control::{Machine, Outside, Then};
+use super::element::{LOCATE, can_locate, load_from, locate};
 use super::frame::{Code, Frame};
 use crate::Context;
 
@@ -71,8 +72,10 @@ type Handler = unsafe fn(&Context, &Outside, &Code, Frame, *const Instr) -> Then
 /// As for [`Machine`].
 #[inline(always)]
 unsafe fn dispatch(Machine { cx, outside, code, frame, next }: Machine) -> Then {
-    // SAFETY: the handler is the one for this instruction.
-    unsafe { HANDLERS.as_flattened()[usize::from((*next).regions.0)](cx, outside, code, frame, next) }
+    // SAFETY: the instruction holds the number of its handler, which is at most `FAR` and so in the table.
+    unsafe {
+        HANDLERS.as_flattened().get_unchecked(usize::from((*next).regions.0))(cx, outside, code, frame, next)
+    }
 }
 
 /// Runs of opcodes that one handler executes, longer ones first. These index arrays.
@@ -80,6 +83,7 @@ const RUNS: &[&[Op]] = &[
     &[Op::Load64, Op::Sub, Op::Load64, Op::JumpLeU, Op::Load64, Op::AddScaled8, Op::Load64],
     &[Op::Load64, Op::Sub, Op::Load64, Op::JumpLeU, Op::Load64, Op::AddScaled8, Op::Store64],
     &[Op::Load64, Op::Sub, Op::Load64, Op::JumpLeU, Op::Load64, Op::AddScaled8, Op::LoadF64],
+    &LOCATE,
     &[Op::Load64, Op::Sub, Op::Load64, Op::JumpLeU],
     &[Op::Load64, Op::AddScaled8, Op::Load64],
     &[Op::Load64, Op::AddScaled8, Op::Store64],
@@ -87,14 +91,25 @@ const RUNS: &[&[Op]] = &[
     &[Op::Load64, Op::Sub],
 ];
 
+/// Whether a handler's run starts with [`LOCATE`], as all do that are so long.
+const fn locates(handler: usize) -> bool {
+    opcode(handler, LOCATE.len() - 1).is_some()
+}
+
 /// The handler of every instruction that may reach another locale.
 const FAR: usize = Op::ALL.len() + RUNS.len();
 
 /// A copy of the code in which each instruction holds its handler's number, in place of the regions that
 /// only the compiler reads. A jump may land within a run, so every instruction keeps a handler.
-pub fn choose_handlers(code: &[Instr], has_locales: bool) -> Vec<Instr> {
+pub fn choose_handlers(function: &Function, has_locales: bool) -> Vec<Instr> {
+    let (code, can_locate) = (&function.code, can_locate(function));
     let with_handler = |(position, instr): (usize, &Instr)| {
-        let starts = |run: &&[Op]| code[position..].iter().take(run.len()).map(|instr| &instr.op).eq(*run);
+        let rest = &code[position..];
+        let starts = |run: &&[Op]| {
+            rest.iter().take(run.len()).map(|instr| &instr.op).eq(*run)
+                && (run.len() < LOCATE.len() || can_locate(position))
+                && (run.len() <= LOCATE.len() || rest[LOCATE.len()].b == rest[LOCATE.len() - 1].a)
+        };
         let handler = match has_locales {
             true if super::far::may_reach_far(instr) => FAR,
             true => instr.op as usize,
@@ -141,7 +156,20 @@ unsafe fn execute<const HANDLER: usize>(
                     }
                 )*};
             }
-            steps!(0 1 2 3 4 5 6);
+            if const { !locates(HANDLER) } {
+                steps!(0 1 2 3 4);
+            } else if let Some(element) = locate(frame, next) {
+                machine.next = next.add(LOCATE.len());
+                if const { matches!(opcode(HANDLER, 6), Some(Op::Load64 | Op::LoadF64)) } {
+                    load_from(element, frame, &*machine.next);
+                    machine.advance();
+                } else {
+                    steps!(6);
+                }
+            } else {
+                // The instructions fail their check one by one.
+                steps!(0);
+            }
         }
         match then {
             Then::Continue => dispatch(machine),

@@ -32,7 +32,7 @@ impl Code {
         let lists = function.calls.iter().map(|site| site.args.len().max(site.results.len()));
         let memory = function.registers.len();
         let buffer = memory + function.frame_size as usize / size_of::<u64>();
-        let instructions = super::dispatch::choose_handlers(&function.code, has_locales);
+        let instructions = super::dispatch::choose_handlers(function, has_locales);
         Code {
             id: FuncId(id as u32),
             heat: Heat::default(),

@@ -8,6 +8,7 @@
 mod arithmetic;
 mod control;
 mod dispatch;
+mod element;
 mod far;
 mod frame;
 mod memory;

@@ -79,6 +79,27 @@ fn loads_extend_and_stores_truncate() {
 }
 
 #[test]
+fn indexing_gives_the_same_whichever_registers_it_shares_or_leaves_live() {
+    let array = "FrameAddr d 0; FrameAddr e 24; Store64 5 d 0; Store64 1 d 8; Store64 e d 16; Store64 77 e 0";
+    let indexing = |[low, position, size, first, address]: [&str; 5], index: i64, then: &str| {
+        format!(
+            "{array}; Int i {index}; Int {low} -1; Int {size} -1; Int i {index}
+            Load64 {low} d 0; Sub {position} i {low}; Load64 {size} d 8; JumpLeU {size} {position} outside
+            Load64 {first} d 16; AddScaled8 {address} {first} {position}; Load64 x {address} 0
+            {then}; Jump end; outside: Sub x {size} {position}; end:"
+        )
+    };
+    for registers in [["l", "p", "s", "f", "a"], ["p", "p", "s", "s", "p"], ["l", "i", "l", "d", "d"]] {
+        check(&indexing(registers, 5, ""), 77);
+        check(&indexing(registers, 9, ""), 1 - 4);
+        check(&indexing(registers, 4, ""), 1 + 1);
+    }
+    check(&indexing(["l", "p", "s", "f", "a"], 5, "Add x x l"), 77 + 5);
+    check(&indexing(["l", "p", "s", "f", "a"], 5, "JumpIf x far; Int s 0; far: Add x x s"), 77 + 1);
+    check(&indexing(["i", "p", "s", "f", "a"], 9, ""), 77);
+}
+
+#[test]
 fn loops_and_switches_branch() {
     check("Int x 0; Int i 0; Int n 1000; top: Add x x i; Loop i n top", 499_500);
     for (value, expected) in [(0, 10), (1, 20), (2, 30), (-1, 30)] {
