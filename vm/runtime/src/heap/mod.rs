@@ -125,7 +125,10 @@ impl Heap {
         unsafe {
             let block = match self.own {
                 _ if bytes >= if is_zeroed { LARGE_ZEROED } else { LARGE } => self.large.allocate(bytes),
-                Some(heap) if is_zeroed => mi_heap_zalloc(heap.as_ptr(), bytes).cast(),
+                // The sweep would take addresses left by an earlier use of the block for the program's.
+                Some(heap) if is_zeroed || bytes < LARGE_ZEROED => {
+                    mi_heap_zalloc(heap.as_ptr(), bytes).cast()
+                }
                 Some(heap) => mi_heap_malloc(heap.as_ptr(), bytes).cast(),
                 None if is_zeroed => mi_zalloc(bytes).cast(),
                 None => mi_malloc(bytes).cast(),

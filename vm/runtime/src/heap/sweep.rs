@@ -41,6 +41,29 @@ fn block_at(blocks: &mut [Block], address: usize) -> Option<&mut Block> {
     Some(&mut blocks[position]).filter(|block| address <= block.extent.end)
 }
 
+/// Marks the blocks that the roots lead to, by words that point into them and that `counts` accepts.
+///
+/// # Safety
+/// The roots and the blocks must be aligned and readable.
+unsafe fn mark(blocks: &mut [Block], roots: Range<usize>, counts: impl Fn(&Block, usize) -> bool) {
+    blocks.iter_mut().for_each(|block| block.is_reached = false);
+    let span =
+        blocks.first().zip(blocks.last()).map_or(0..=0, |(first, last)| first.extent.start..=last.extent.end);
+    let mut pending = vec![roots];
+    while let Some(extent) = pending.pop() {
+        for address in (extent.start..).step_by(size_of::<usize>()).take(extent.len() / size_of::<usize>()) {
+            // SAFETY: the word lies among the roots or in a live block. It may never have been written.
+            let word = unsafe { (address as *const usize).read_volatile() };
+            if span.contains(&word)
+                && let Some(block) = block_at(blocks, word).filter(|block| counts(block, word))
+                && !std::mem::replace(&mut block.is_reached, true)
+            {
+                pending.extend((!block.is_object).then(|| block.extent.clone()));
+            }
+        }
+    }
+}
+
 impl Heap {
     /// It also notes whether the roots lead to an abandoned update.
     ///
@@ -49,28 +72,16 @@ impl Heap {
     /// blocks that they lead to. `roots` must be aligned and readable.
     pub(crate) unsafe fn sweep(&self, roots: Range<usize>) {
         let mut blocks = self.blocks();
-        let span = blocks
-            .first()
-            .zip(blocks.last())
-            .map_or(0..=0, |(first, last)| first.extent.start..=last.extent.end);
-        let mut pending = vec![roots.clone()];
-        while let Some(extent) = pending.pop() {
-            for address in
-                (extent.start..).step_by(size_of::<usize>()).take(extent.len() / size_of::<usize>())
-            {
-                // SAFETY: the word lies among the roots or in a live block. It may never have been written.
-                let word = unsafe { (address as *const usize).read_volatile() };
-                if span.contains(&word)
-                    && let Some(block) = block_at(&mut blocks, word)
-                    && !std::mem::replace(&mut block.is_reached, true)
-                {
-                    pending.extend((!block.is_object).then(|| block.extent.clone()));
-                }
-            }
+        if self.updates.are_open() {
+            // An owner points at the start of its block. Any other word that points into one may be stale.
+            // SAFETY: the caller's contract is the same.
+            unsafe { mark(&mut blocks, roots.clone(), |block, word| block.extent.start == word) };
         }
         self.updates.abandon(|address| {
             roots.contains(&address) || block_at(&mut blocks, address).is_some_and(|block| block.is_reached)
         });
+        // SAFETY: the caller's contract is the same.
+        unsafe { mark(&mut blocks, roots, |_, _| true) };
         self.objects.release_unless(|address| {
             blocks
                 .binary_search_by_key(&address, |block| block.extent.start)

@@ -39,6 +39,10 @@ impl Updates {
         }
     }
 
+    pub fn are_open(&self) -> bool {
+        !self.state.lock().open.is_empty()
+    }
+
     /// Forgets the updates of a call that has been stopped.
     pub fn abandon(&self, is_reached: impl FnMut(usize) -> bool) {
         let mut state = self.state.lock();
