@@ -115,6 +115,12 @@ static SINGLE_BYTES: [[u8; 2]; 256] = {
     table
 };
 
+/// The address of the strings of one byte, which lie two bytes apart. It is null where they must not be
+/// used, as another process could not follow it.
+pub fn single_bytes() -> u64 {
+    if has_other_processes() { 0 } else { SINGLE_BYTES.as_ptr() as u64 }
+}
+
 impl Text {
     pub const EMPTY: Text = Text { start: std::ptr::null(), size: 0, capacity: 0, codepoints: 0 };
 

@@ -8,6 +8,12 @@ private param firstBlockBits = 2;
 private param firstBlockSize = 1 << firstBlockBits;
 private param mostBlocks = 63 - firstBlockBits;
 
+private inline proc blockSizeAt(i: int): int do return 1 << (63 - __leadingZeros(i + firstBlockSize): int);
+
+/* How many slots of its block come no later than slot `i`, and no earlier. */
+private inline proc slotsThrough(i: int): int do return i + firstBlockSize - blockSizeAt(i) + 1;
+private inline proc slotsFrom(i: int): int do return blockSizeAt(i) - slotsThrough(i) + 1;
+
 private proc isList(type T) param do return __typeKind(T) == "record" && __isSubtype(T, list(?));
 
 @noReturn
@@ -80,6 +86,23 @@ record list: serializable {
     return 63 - firstBlockBits - (__leadingZeros(_capacity + firstBlockSize): int);
   }
 
+  // These two move the bits of `count` elements, in runs that stay within blocks.
+  proc ref _moveDown(in to: int, in from: int, in count: int) {
+    while count > 0 {
+      const run = min(count, slotsFrom(to), slotsFrom(from));
+      _moveElements(__addressOf(this._slot(to)), __addressOf(this._slot(from)), run);
+      (to, from, count) = (to + run, from + run, count - run);
+    }
+  }
+
+  proc ref _moveUp(to: int, from: int, in count: int) {
+    while count > 0 {
+      const run = min(count, slotsThrough(to + count - 1), slotsThrough(from + count - 1));
+      count -= run;
+      _moveElements(__addressOf(this._slot(to + count)), __addressOf(this._slot(from + count)), run);
+    }
+  }
+
   proc ref _addBlock() {
     const block = this._blockCount();
     // Other tasks may be indexing a parSafe list, so its table of blocks never moves.
@@ -135,7 +158,7 @@ record list: serializable {
   proc ref _openGap(start: int, count: int) {
     while _size + count > _capacity do this._addBlock();
     var update = this._rearranging();
-    for i in __count(_size - 1, _size - start, -1) do this._move(i + count, i);
+    this._moveUp(start + count, start, _size - start);
     _size += count;
     return update;
   }
@@ -144,7 +167,7 @@ record list: serializable {
     var removed = __take(this._slot(idx));
     _size -= 1;
     const update = this._rearranging(idx < _size);
-    for i in __count(idx, _size - idx, 1) do this._move(i, i + 1);
+    this._moveDown(idx, idx + 1, _size - idx);
     return removed;
   }
 

@@ -34,6 +34,7 @@ pub const NATIVES: &[Native] = &[
     native!(Any, "text_to_upper" = |result: Str, text: Str| result.set(in_case(&text, Case::Upper))),
     native!(Any, "text_to_lower" = |result: Str, text: Str| result.set(in_case(&text, Case::Lower))),
     native!(Any, "text_to_title" = |result: Str, text: Str| result.set(in_case(&text, Case::Title))),
+    native!(Pure, "text_single_bytes" = crate::abi::single_bytes),
     native!(Reads, "text_equal" = |a: Ptr<u8>, b: Ptr<u8>, size: i64| a.bytes(size) == b.bytes(size)),
     native!(Reads, "text_hash" = |text: Ptr<u8>, size: i64| hash::hash(text.bytes(size))),
     native!(Reads, text_compare),

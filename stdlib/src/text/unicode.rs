@@ -143,6 +143,11 @@ pub fn change_case(text: &[u8], bytewise: bool, case: Case) -> Vec<u8> {
     fn only(mut mapping: impl ExactSizeIterator<Item = char>) -> Option<char> {
         if mapping.len() == 1 { mapping.next() } else { None }
     }
+    match case {
+        Case::Upper if text.is_ascii() => return text.to_ascii_uppercase(),
+        Case::Lower if text.is_ascii() => return text.to_ascii_lowercase(),
+        _ => {}
+    }
     let mut result = Vec::with_capacity(text.len() + 1);
     let mut in_word = false;
     for piece in pieces(text, bytewise) {

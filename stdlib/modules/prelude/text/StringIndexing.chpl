@@ -1,6 +1,7 @@
 // Indexing, slicing and iterating over strings.
 
 private extern proc text_slice(ref result: string, const ref text: string, start: int, end: int);
+private extern proc text_single_bytes(): __ptr(uint(8));
 private extern proc text_byte_offset(const ref text: string, codepoints: int): int;
 private extern proc text_codepoint_at(const ref text: string, offset: int): int;
 
@@ -8,6 +9,17 @@ private extern proc text_codepoint_at(const ref text: string, offset: int): int;
 inline proc const string._slice(start: int, end: int): string {
   var result: string;
   text_slice(result, this, start, end);
+  return result;
+}
+
+/* The same for one codepoint. One of a single byte is static text, which costs no call. */
+inline proc const string._character(start: int, end: int): string {
+  const table = text_single_bytes();
+  if end - start != 1 || table == nil then return this._slice(start, end);
+  var result: string;
+  result.buff = __offset(table, 2 * this.buff[start]: int);
+  result.buffLen = 1;
+  result.cachedNumCodepoints = 1;
   return result;
 }
 
@@ -43,7 +55,7 @@ proc const string.indices do return 0..<this.size;
 proc const string.item(i: integral): string {
   _checkTextIndex(i: int, this.size, "string");
   const start = this._byteOffset(i: int);
-  return this._slice(start, this._nextOffset(start));
+  return this._character(start, this._nextOffset(start));
 }
 
 /* The same as `item`. */
@@ -98,7 +110,7 @@ iter const string.these(): string {
   var start = 0;
   while start < this.buffLen {
     const end = this._nextOffset(start);
-    yield this._slice(start, end);
+    yield this._character(start, end);
     start = end;
   }
 }

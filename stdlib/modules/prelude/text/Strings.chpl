@@ -66,7 +66,8 @@ operator *(const ref text: string, times: integral): string {
 operator *(times: integral, const ref text: string): string do return text * times;
 
 inline operator ==(const ref a: string, const ref b: string): bool do
-  return a.buffLen == b.buffLen && text_equal(a.buff, b.buff, a.buffLen);
+  return a.buffLen == b.buffLen &&
+         (if b.buffLen == 1 then a.buff[0] == b.buff[0] else text_equal(a.buff, b.buff, a.buffLen));
 
 inline operator !=(const ref a: string, const ref b: string): bool do return !(a == b);
 inline operator <(const ref a: string, const ref b: string): bool do return _compareText(a, b) < 0;
