@@ -25,8 +25,24 @@ private proc quotient(a, b) {
   return _complex((a.re * ratio + a.im) / scale, (a.im * ratio - a.re) / scale);
 }
 
-proc _complexPower(a, b) {
+// A small whole power is both quicker and more exact as a product.
+inline proc _complexPower(a, b) {
+  return if b.re == 2 && b.im == 0 then product(a, a) else generalPower(a, b);
+}
+
+private proc wholePower(in square, in exponent: int) {
+  while exponent & 1 == 0 do (square, exponent) = (product(square, square), exponent >> 1);
+  var result = square;
+  while exponent > 1 {
+    (square, exponent) = (product(square, square), exponent >> 1);
+    if exponent & 1 == 1 then result = product(result, square);
+  }
+  return result;
+}
+
+private proc generalPower(a, b) {
   import Math;
+  if b.im == 0 && b.re >= 1 && b.re <= 64 && b.re == __trunc(b.re) then return wholePower(a, b.re: int);
   if b.re == 0 && b.im == 0 then return 1: a.type;
   if a.re == 0 && a.im == 0 && b.re > 0 then return a;
   return Math.exp(b * Math.log(a));
