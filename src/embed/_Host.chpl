@@ -58,7 +58,7 @@ private proc viewOf(type T, const ref memory: __hostMemory, first: __ptr(uint(8)
   const view = new unmanaged _RectangularArray(T, _fixedDomain(ranges), new _shape(), true, hasUnitRows, isReadOnly);
   memory.owner.storage = first;
   view.owner = memory.owner;
-  memory.owner.addView(view.asBase());
+  _addView(memory.owner, view.asBase());
   for param d in 0..<shape.size do view.multipliers(d) = strides(d);
   view.locate();
   return view;

@@ -13,7 +13,7 @@ private inline proc _newView(source, in dom, param hasUnitRows: bool) {
     view.owner = source.asBase();
     view.ownerGrid = source.grid();
   }
-  view.owner!.addView(view.asBase());
+  _addView(view.owner!, view.asBase());
   return view;
 }
 

@@ -43,10 +43,10 @@ class _RectangularArray: _BaseArray {
   proc deinit() {
     if isView {
       if followsDomain then dom._instance.detach(asBase());
-      if owner != nil then owner!.removeView(asBase());
+      if owner != nil then _removeView(asBase());
     } else {
       if !dom._instance.isFixed then dom._instance.detach(asBase());
-      if views != nil then moveViews(grid(), isGone = true);
+      moveViews(grid(), isGone = true);
       _deinitializeElements(elements(), size);
       _free(storage);
     }

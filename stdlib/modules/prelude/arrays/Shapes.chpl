@@ -86,38 +86,22 @@ class _BaseArray {
   var previous: unmanaged _BaseArray?;
   var next: unmanaged _BaseArray?;
   var eltShape: _shape;
-  /* The views of a rectangular array's elements, which must move when those do. */
-  var views: unmanaged _BaseArray?;
-  var viewsMutex: _mutex;
+  /* The views of a rectangular array's elements; see `ViewLists`. */
+  var views: _viewList;
+  var taskViews: __ptr(_taskViewList);
+  var crowding: int;
+  /* A view's place among its owner's. */
+  var listedIn: __ptr(_viewList);
   var previousView: unmanaged _BaseArray?;
   var nextView: unmanaged _BaseArray?;
 
-  proc addView(view: unmanaged _BaseArray) {
-    viewsMutex.lock();
-    view.nextView = views;
-    if views != nil then views!.previousView = view;
-    views = view;
-    viewsMutex.unlock();
-  }
-
-  proc removeView(view: unmanaged _BaseArray) {
-    viewsMutex.lock();
-    if view.nextView != nil then view.nextView!.previousView = view.previousView;
-    if view.previousView != nil then view.previousView!.nextView = view.nextView;
-    else views = view.nextView;
-    viewsMutex.unlock();
+  inline proc deinit() {
+    if taskViews != nil then _free(taskViews);
   }
 
   /* Tells the views that the elements, once laid out as `old`, have moved or are gone. */
-  proc moveViews(old: _grid, isGone = false) {
-    if views == nil then return;
-    viewsMutex.lock();
-    var view = views;
-    while view != nil {
-      view!.followOwner(old, isGone);
-      view = view!.nextView;
-    }
-    viewsMutex.unlock();
+  inline proc moveViews(old: _grid, isGone = false) {
+    if views.first != nil || taskViews != nil then _moveViews(this, old, isGone);
   }
 
   proc followOwner(old: _grid, isGone: bool) { }
