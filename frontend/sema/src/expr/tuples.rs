@@ -263,6 +263,12 @@ impl<'a> Sema<'a> {
             ast::Pattern::Name(name, _) if name == "_" => {}
             ast::Pattern::Name(name, _) => {
                 let operand = if self.frame.discarding > 0 { operand } else { self.name_value(operand)? };
+                // Messages should call a loop's element what the program does.
+                if let Kind::Value(Expr { kind: ExprKind::Var(var), .. }, _) = operand.kind
+                    && self.vars[var.index()].var.name == "_item"
+                {
+                    self.vars[var.index()].var.name = name;
+                }
                 self.bind_operand(name, operand);
             }
             ast::Pattern::Tuple(parts, span) => {

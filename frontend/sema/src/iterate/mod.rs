@@ -4,6 +4,7 @@
 //! or the iterands of a loop expression or promotion, whose element is computed by an inline
 //! function. Its type says which, so a loop over it fuses into a loop over the underlying iterands.
 
+mod cost;
 mod mapped;
 mod streams;
 

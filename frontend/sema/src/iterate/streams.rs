@@ -27,6 +27,8 @@ pub struct Schedule {
     /// The loop is a `forall` statement, which has a list for its tasks' errors.
     pub gathers_errors: bool,
     pub is_independent: bool,
+    /// The body only stores or combines the elements of a promotion.
+    pub has_slight_body: bool,
     pub per_task: Vec<Stmt>,
 }
 
@@ -37,6 +39,7 @@ impl Schedule {
             must_be_parallel: false,
             gathers_errors: false,
             is_independent: false,
+            has_slight_body: false,
             per_task: Vec::new(),
         }
     }
@@ -69,6 +72,15 @@ impl Stream<'_> {
     }
 }
 
+fn is_range_literal(expr: &ast::Expr<'_>) -> bool {
+    match expr.kind {
+        ast::ExprKind::Binary(op, range, _) => {
+            matches!(op.as_str(), "#" | "by" | "align") && is_range_literal(range)
+        }
+        kind => matches!(kind, ast::ExprKind::Range { .. }),
+    }
+}
+
 impl<'a> Sema<'a> {
     pub fn resolve_iterands(&mut self, iterand: &'a ast::Expr<'a>, may_count: bool) -> Result<Iterands<'a>> {
         if may_count && let Some(count) = self.at(iterand.span, |this| this.try_counting(iterand))? {
@@ -81,6 +93,10 @@ impl<'a> Sema<'a> {
                 return Ok(Iterands::Unrolled(vec![self.pack_tuple(&pack)?]));
             }
             (ast::ExprKind::Zip(items), _) => self.resolve_list(items)?,
+            (ast::ExprKind::Domain(items), _) if may_count && items.iter().all(is_range_literal) => {
+                let ranges = self.resolve_list(items)?;
+                vec![self.call_prelude(sym!("__literalIndices"), ranges)?]
+            }
             _ => vec![self.resolve_expr(iterand)?],
         };
         let is_mixed = |operand: &Operand<'a>| {
@@ -209,7 +225,13 @@ impl<'a> Sema<'a> {
         let is_independent = is_parallel && self.changes_only_elements(iterator.ty);
         let iterands = self.evaluate_iterands(Iterands::Values(vec![iterator]))?;
         let gathers_errors = is_parallel && self.may_run_in_parallel(&iterands)?;
-        let schedule = Schedule { is_parallel, is_independent, gathers_errors, ..Schedule::serial() };
+        let schedule = Schedule {
+            is_parallel,
+            is_independent,
+            gathers_errors,
+            has_slight_body: true,
+            ..Schedule::serial()
+        };
         let (scope, _) = self.resolve_intents(&[], Construct::Forall)?;
         self.emit_forall(scope, iterands, schedule, Vec::new(), &mut |this, mut items| {
             this.emit_element(items.remove(0))
@@ -260,11 +282,18 @@ impl<'a> Sema<'a> {
             this.emit(if is_filtered { StmtKind::Labelled(label, block) } else { StmtKind::Block(block) });
             Ok(())
         };
-        if schedule.is_parallel
-            && !streams.iter().any(Stream::is_serial)
-            && self.emit_parallel(&leaves, &schedule, &mut step)?
-        {
-            return Ok(());
+        if schedule.is_parallel && !streams.iter().any(Stream::is_serial) {
+            let (tasks, has_tasks) =
+                self.capture(|this| this.emit_parallel(&leaves, &schedule, &mut step))?;
+            if has_tasks {
+                return self.emit_block(|this| {
+                    if schedule.has_slight_body {
+                        this.serialise_if_slight(&streams, &leaves)?;
+                    }
+                    this.frame.out.extend(tasks);
+                    Ok(())
+                });
+            }
         }
         if schedule.must_be_parallel && !streams.iter().any(Stream::is_serial) {
             return Err(self
@@ -369,7 +398,7 @@ impl<'a> Sema<'a> {
         Ok(())
     }
 
-    fn dense_rank(&mut self, leaf: &Leaf<'a>) -> Result<Option<i128>> {
+    pub(super) fn dense_rank(&mut self, leaf: &Leaf<'a>) -> Result<Option<i128>> {
         match leaf {
             Leaf::Object(object) if !object.is_type() && self.has_hook(object.ty, sym!("__denseRank")) => {
                 Ok(self.static_property(object.ty, sym!("__denseRank"))?.as_int().filter(|&rank| rank > 0))
@@ -383,7 +412,7 @@ impl<'a> Sema<'a> {
     }
 
     /// Whether a leaf is an object that has this `param` method, and that is true.
-    fn leaf_claims(&mut self, leaf: &Leaf<'a>, hook: Symbol) -> Result<bool> {
+    pub(super) fn leaf_claims(&mut self, leaf: &Leaf<'a>, hook: Symbol) -> Result<bool> {
         match leaf {
             Leaf::Object(object) if !object.is_type() && self.has_hook(object.ty, hook) => {
                 Ok(self.static_property(object.ty, hook)?.as_bool() == Some(true))

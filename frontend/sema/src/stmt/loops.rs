@@ -336,7 +336,7 @@ impl<'a> Sema<'a> {
                 && !self.in_library()
                 && !self.instances[self.frame.function.index()].function.is_iterator,
             is_independent: !code.has_task_state,
-
+            has_slight_body: self.in_library() && header.kind == LoopKind::Bracket,
             // The library's loops stand for the program's own, so one that runs serially throws as a `for` does.
             gathers_errors: !self.in_library() || self.may_run_in_parallel(&iterands)?,
             per_task: code.copies.into_iter().chain(code.setup).collect(),

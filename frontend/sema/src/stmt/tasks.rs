@@ -129,7 +129,7 @@ impl<'a> Sema<'a> {
     }
 
     /// Changes something about the running task for the rest of the block.
-    pub(super) fn enter_task_state(&mut self, enter: Symbol, leave: Symbol, new: Operand<'a>) -> Result<()> {
+    pub fn enter_task_state(&mut self, enter: Symbol, leave: Symbol, new: Operand<'a>) -> Result<()> {
         let old = self.call_prelude(enter, vec![new])?;
         let old = self.snapshot(old)?;
         self.emit_defer(|this| this.emit_prelude_call(leave, vec![old]))

@@ -102,7 +102,7 @@ proc _reduceWith(op, values) {
   if _worksInParallel(op, __yieldType(values)) {
     const wrapped = new _expressionOperator(op.type, op);
     var state = op.identity;
-    [x in values with (wrapped reduce state)] state reduce= x;
+    forall x in values with (wrapped reduce state) do state reduce= x;
   } else {
     for x in values do _feedOperator(op, x);
   }

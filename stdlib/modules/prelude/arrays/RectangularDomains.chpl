@@ -83,13 +83,24 @@ proc _commonStrides(ranges, param first: int = 0) param {
   else return _strideUnion(ranges(first).strides, _commonStrides(ranges, first + 1));
 }
 
-proc _rectangularDomain(ranges) {
-  type idxType = ranges(0).idxType;
+private inline proc _checkDimensions(ranges) {
   for param d in 0..<ranges.size {
     if ranges(d).bounds != boundKind.both then compilerError("one of domain's dimensions is not a bounded range");
-    if ranges(d).idxType != idxType then compilerError("idxType varies among domain's dimensions");
+    if ranges(d).idxType != ranges(0).idxType then compilerError("idxType varies among domain's dimensions");
   }
-  const instance = new unmanaged _RectangularDomain(ranges.size, idxType, _commonStrides(ranges));
+}
+
+/* What a serial loop over `{r1, r2}` runs, so that no domain need be made. */
+iter __literalIndices(ranges...) {
+  _checkDimensions(ranges);
+  for param d in 0..<ranges.size do
+    if !ranges(d).isAligned() then _haltRange("a domain's ranges must be aligned");
+  foreach idx in _gridIndices(ranges) do yield _asIndex(idx);
+}
+
+proc _rectangularDomain(ranges) {
+  _checkDimensions(ranges);
+  const instance = new unmanaged _RectangularDomain(ranges.size, ranges(0).idxType, _commonStrides(ranges));
   instance.setRanges(ranges);
   return new _domainRecord(instance);
 }

@@ -183,6 +183,10 @@ proc __reduce(type Op, values) {
     return _reduceWith(_newOperator(Op, T), values);
   } else if isArrayType(T) {
     return _reduceArrays(kind, values);
+  } else if _isShortTuple(values.type) {
+    var result = _identityOf(kind, _reducedType(kind, T));
+    for param i in 0..<values.size do _accumulate(kind, result, values(i));
+    return result;
   } else {
     if isRange(values) then
       if values.__isUnbounded then compilerError("cannot reduce an unbounded range");
@@ -197,7 +201,12 @@ proc __reduce(type Op, values) {
 /* Whether getting each value costs too little for a few of them to be worth tasks. */
 private proc _isStored(values) param {
   if isArray(values) || isDomain(values) then return !values._isDistributed;
-  else return isRange(values);
+  else return isRange(values) || __typeKind(values.type) == "tuple";
+}
+
+private proc _isShortTuple(type T) param {
+  if __typeKind(T) == "tuple" then return T.size <= 16;
+  else return false;
 }
 
 private inline proc _isShort(values): bool do return values.size < _parallelGrain;

@@ -36,6 +36,9 @@ inline proc _elementCount(extents): int {
   return count;
 }
 
+/* Whether a promotion that has no loop or slow call in it is done before another task could start. */
+inline proc __isShortGrid(extents): bool do return _elementCount(extents) < 2048;
+
 inline proc _taskCountForGrid(extents): int {
   var longest = extents(0);
   for param d in 1..<extents.size do longest = __max(longest, extents(d));
