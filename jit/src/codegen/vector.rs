@@ -24,6 +24,14 @@ impl Lowering<'_> {
                 }
                 ramp
             }
+            Op::ShiftedByte(byte) => {
+                let shifts: Vec<u8> =
+                    (0..VECTOR_BYTES).map(|count| byte.checked_shr(count).unwrap_or(0)).collect();
+                let shifts = self.cursor.func.dfg.constants.insert(shifts.into());
+                let table = self.cursor.ins().vconst(ty, shifts);
+                // A count beyond the table gives 0.
+                self.cursor.ins().swizzle(table, args[0])
+            }
             Op::Select => {
                 let mask = self.view_as(args[0], ty);
                 self.cursor.ins().bitselect(mask, args[1], args[2])

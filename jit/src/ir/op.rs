@@ -201,6 +201,8 @@ pub enum Op {
     Lane(u8),
     /// The vector whose lanes are 0, 1, 2, ... times the argument.
     Ramp,
+    /// This byte, shifted right by each lane of a vector of bytes.
+    ShiftedByte(u8),
 
     Load(Access),
     /// Takes the base, then the value.

@@ -4,7 +4,7 @@
 //! - Operations and edges receive arguments of the right number and type.
 //! - No variables remain, and no edge leads to the entry block.
 
-use super::{Block, ExitKind, Graph, Inst, Op, Ty, Value};
+use super::{Block, Cell, ExitKind, Graph, Inst, Op, Ty, Value};
 use crate::analysis::Cfg;
 
 pub fn verify(graph: &Graph) -> Result<(), String> {
@@ -73,6 +73,7 @@ fn is_well_typed(graph: &Graph, inst: &Inst) -> bool {
         FloatToFloat | Bitcast => matches!(*types, [from] if from != ty),
         Select => matches!(*types, [condition, a, b] if !is_float(condition) && a == ty && b == ty),
         Splat | Ramp => ty.is_vector() && types == [ty.cell().ty()],
+        ShiftedByte(_) => ty == Ty::Vector(Cell::I8) && types == [ty],
         Lane(_) => matches!(*types, [Ty::Vector(lane)] if lane.ty() == ty),
         Load(access) => types == [Ty::Int] && ty.cell().ty() == access.cell.ty(),
         Store(access) => matches!(*types, [Ty::Int, stored] if stored.cell().ty() == access.cell.ty()),

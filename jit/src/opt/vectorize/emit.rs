@@ -119,8 +119,11 @@ impl Emitter<'_> {
                         advance: Some(advance),
                     });
                 }
-                Recurrence::Reduction(op) => {
-                    let identity = self.identity(*op, ty.cell().ty());
+                Recurrence::Reduction(_) | Recurrence::Extreme(_) => {
+                    let identity = match recurrence {
+                        Recurrence::Reduction(op) => self.identity(*op, ty.cell().ty()),
+                        _ => starts[index],
+                    };
                     let first = self.splat(identity);
                     for _ in 0..copies {
                         carried.push(Carry {
@@ -223,7 +226,14 @@ impl Emitter<'_> {
         let (op, args) = (self.graph[value].op, self.graph[value].args.clone());
         let ty = self.vector_type(self.graph[value].ty);
         let first = self.vector(args[0]);
+        let lanes = Lanes { graph: self.graph, ranges: self.ranges, cell: self.integer_lane() };
         match op {
+            Op::Shr | Op::ShrU if let Some(byte) = lanes.shifted_byte(value) => {
+                let (counts, modulus) = (self.vector(args[1]), self.graph.int(63));
+                let modulus = self.splat(modulus);
+                let counts = self.emit(Op::And, ty, &[counts, modulus]);
+                self.emit(Op::ShiftedByte(byte), ty, &[counts])
+            }
             Op::Shl | Op::Shr | Op::ShrU => self.emit(op, ty, &[first, args[1]]),
             Op::SignExtend(cell) if cell.bytes() >= self.plan.lane_bytes => first,
             Op::SignExtend(cell) => {
@@ -236,7 +246,6 @@ impl Emitter<'_> {
                 self.emit(op, ty, &args)
             }
             _ if op.is_comparison() => {
-                let lanes = Lanes { graph: self.graph, ranges: self.ranges, cell: self.integer_lane() };
                 let op = match op {
                     Op::Lt if !lanes.fit(&args, true) => Op::LtU,
                     Op::Le if !lanes.fit(&args, true) => Op::LeU,
@@ -272,16 +281,25 @@ impl Emitter<'_> {
         results: &[Value],
     ) -> Values {
         let mut builder = self.graph.at(after);
+        let parts_of =
+            |index| carried.iter().zip(results).filter(move |part| part.0.index == index).map(|part| *part.1);
         let resumed = |(index, recurrence): (usize, &Recurrence)| match *recurrence {
             Recurrence::Counter { ref step } => {
                 let step = step.emit(&mut builder);
                 let travel = builder.binary(Op::Mul, covered, step);
                 builder.binary(Op::Add, starts[index], travel)
             }
+            Recurrence::Extreme(extreme) => {
+                let ty = builder.graph[starts[index]].ty;
+                let lanes = parts_of(index)
+                    .flat_map(|part| (0..self.plan.lanes() as u8).map(move |lane| (part, lane)));
+                lanes.fold(starts[index], |best, (part, lane)| {
+                    let candidate = builder.pure(Op::Lane(lane), ty, &[part]);
+                    extreme.combine(&mut builder, best, candidate)
+                })
+            }
             Recurrence::Reduction(op) => {
-                let parts =
-                    carried.iter().zip(results).filter(|(carry, _)| carry.index == index).map(|part| *part.1);
-                let all = parts
+                let all = parts_of(index)
                     .reduce(|a, b| builder.pure(op, builder.graph[a].ty, &[a, b]))
                     .expect("a reduction has a carry");
                 let ty = builder.graph[starts[index]].ty;

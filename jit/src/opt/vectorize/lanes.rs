@@ -12,7 +12,7 @@ pub fn choose_width(graph: &Graph, plan: &Plan, ranges: &[Range]) -> Option<u32>
     let widest_cell = plan.streams.iter().filter(|s| s.step != 0).map(|s| s.access.cell.bytes()).max();
     let sums_words = plan.recurrences.iter().any(|recurrence| match recurrence {
         Recurrence::Reduction(op) => !matches!(op, Op::FAdd | Op::FMul),
-        Recurrence::Counter { .. } => false,
+        Recurrence::Counter { .. } | Recurrence::Extreme(_) => false,
     });
     let least = if sums_words { 8 } else { widest_cell.unwrap_or(4) };
     let width = [1, 2, 4, 8].into_iter().filter(|&bytes| bytes >= least).find(|&bytes| {
@@ -46,6 +46,12 @@ impl Lanes<'_> {
         values.iter().all(|&value| self.range(value).is_within(Range::of_cell(self.cell, signed)))
     }
 
+    /// The constant in a right shift that a table can stand for, as in a rule of a cellular automaton.
+    pub fn shifted_byte(&self, shift: Value) -> Option<u8> {
+        let byte = self.graph.as_int(self.graph[shift].args[0]).filter(|_| self.cell == Cell::I8)?;
+        byte.try_into().ok()
+    }
+
     fn can_compute(&self, value: Value) -> bool {
         use Op::*;
         let inst = &self.graph[value];
@@ -61,6 +67,7 @@ impl Lanes<'_> {
             Param | Load(_) | Store(_) | Add | Sub | And | Or | Xor | SignExtend(_) => true,
             FAdd | FSub | FMul | FDiv | FNeg | FAbs | Sqrt | FEq | FNe | FLt | FLe => true,
             Mul => self.cell != Cell::I8,
+            Shr | ShrU if self.shifted_byte(value).is_some() => true,
             Shl => has_small_count(),
             Shr => has_small_count() && self.fit(&args[..1], true),
             ShrU => has_small_count() && self.fit(&args[..1], false),

@@ -7,10 +7,12 @@
 
 mod dependence;
 mod emit;
+mod extreme;
 mod lanes;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::extreme::Extreme;
 use crate::analysis::{Aliases, Induction, Linear, Loops, Range};
 use crate::ir::{Access, Block, Graph, Op, Ty, VECTOR_BYTES, Value};
 use crate::world::World;
@@ -31,6 +33,7 @@ struct Stream {
 enum Recurrence {
     Counter { step: Linear },
     Reduction(Op),
+    Extreme(Extreme),
 }
 
 struct Plan {
@@ -106,7 +109,12 @@ fn plan(
             None => {
                 plan.widened.insert(next);
                 let passed_on = |link| graph[back].args.iter().filter(|&&arg| arg == link).count();
-                Recurrence::Reduction(reduction(world, graph, &users, passed_on, param, next)?)
+                match reduction(world, graph, &users, passed_on, param, next) {
+                    Some(op) => Recurrence::Reduction(op),
+                    // The order decides between zeros of different signs.
+                    None if !world.options.fast_math => return None,
+                    None => Recurrence::Extreme(Extreme::recognise(graph, &users, passed_on, param, next)?),
+                }
             }
         });
     }
