@@ -461,7 +461,15 @@ impl<'a> Sema<'a> {
                 .fail(format!("'{name}' is initialized with different types: '{first}' and '{second}'"));
         }
         self.set_owned_type(var, value.ty)?;
+        let ty = value.ty;
         self.emit(StmtKind::Init(var, value));
+        let info = &self.vars[var.index()];
+        if info.var.owner.is_none()
+            && info.access == Access::Const
+            && self.has_hook(ty, sym!("__becomeConstant"))
+        {
+            self.emit_method_call(&self.var_operand(var), sym!("__becomeConstant"), Vec::new())?;
+        }
         Ok(())
     }
 

@@ -41,6 +41,12 @@ record domain {
     if _instance.release() then _deleteExact(_instance);
   }
 
+  /* A module's constant neither changes nor moves to a variable, so arrays over it need not tell it of themselves. */
+  inline proc const __becomeConstant() {
+    if isRectangular() && !_isDistributed then
+      if _instance.extraReferences.read() == 0 then (_instance.isFixed, _instance.isLasting) = (true, true);
+  }
+
   /* Another record for the same index set, which sees its changes. */
   inline proc const _share() {
     _instance.retain();

@@ -115,6 +115,8 @@ record _builtinReducer {
   /* The domain of an array that is being reduced into. */
   var runtimeType: _shape;
   var mutex: _mutex;
+  /* The task that runs the loop. It combines its own state after the others have ended, so it needs no lock. */
+  var starter = _taskId();
 
   proc init(param kind: _reduction, const ref outer) {
     this.kind = kind;
@@ -131,24 +133,25 @@ record _builtinReducer {
     _accumulate(kind, state, x);
   }
 
-  inline proc const combine(ref outer, state) do _combineUnder(mutex, kind, outer, state);
+  inline proc const combine(ref outer, state) do
+    _combineUnder(mutex, kind, outer, state, _taskId() != starter);
   inline proc const finish(ref outer) { }
 }
 
 /* Inline, so that the task's state need not have an address. */
-inline proc _combineUnder(const ref mutex: _mutex, param kind: _reduction, ref outer, state) {
+inline proc _combineUnder(const ref mutex: _mutex, param kind: _reduction, ref outer, state, locks = true) {
   if __isPOD(state.type) && !_isInteger(state.type) && state.type != bool {
     // No floating-point register survives a call, so a state that was needed after taking the
     // lock would be kept on the stack all through the loop. A copy made in memory is not.
     var handedOver = state, parked = __zeroed(state.type);
     _moveElements(__addressOf(parked), __addressOf(handedOver), 1);
-    mutex.lock();
+    if locks then mutex.lock();
     _accumulate(kind, outer, parked);
   } else {
-    mutex.lock();
+    if locks then mutex.lock();
     _accumulate(kind, outer, state);
   }
-  mutex.unlock();
+  if locks then mutex.unlock();
 }
 
 proc _scalarType(type T) type {

@@ -14,13 +14,16 @@ class _BaseDomain {
   var arraysMutex: _mutex;
   /* During `unsafeAssign`: how many elements still await `initialize`. Otherwise nil. */
   var awaited: __ptr(int);
+  /* It is never freed, so tasks need not fight over the count. */
+  var isLasting: bool;
 
   inline proc retain() {
-    extraReferences.add(1);
+    if !isLasting then extraReferences.add(1);
   }
 
   /* Gives up a reference, and tells whether it was the last. */
-  inline proc release(): bool do return extraReferences.read() == 0 || extraReferences.fetchSub(1) == 0;
+  inline proc release(): bool do
+    return !isLasting && (extraReferences.read() == 0 || extraReferences.fetchSub(1) == 0);
 
   proc attach(array: unmanaged _BaseArray) {
     arraysMutex.lock();

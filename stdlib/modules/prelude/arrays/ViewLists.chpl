@@ -1,7 +1,5 @@
 // How an array knows the views of its elements, which must move when those do.
 
-private extern proc task_id(): uint;
-
 record _viewList {
   var first: unmanaged _BaseArray?;
   var mutex: _mutex;
@@ -27,7 +25,7 @@ private proc spreadViews(owner: borrowed _BaseArray) {
 proc _addView(owner: borrowed _BaseArray, view: unmanaged _BaseArray) {
   const lists = owner.taskViews;
   view.listedIn = if lists == nil then __addressOf(owner.views)
-                  else __addressOf(lists[task_id(): int & (taskListCount - 1)].list);
+                  else __addressOf(lists[_taskId(): int & (taskListCount - 1)].list);
   ref list = __deref(view.listedIn);
   list.mutex.lock();
   view.nextView = list.first;

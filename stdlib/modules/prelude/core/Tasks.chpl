@@ -6,6 +6,7 @@ private extern proc task_sync_leave(ref group: 8*int);
 private extern proc task_wait_all();
 private extern proc task_report_error(error: __ptr(uint(8))): bool;
 private extern proc task_take_error(ref group: 8*int): __ptr(uint(8));
+private extern proc task_id(): uint;
 private extern proc task_yield();
 private extern proc task_get_serial(): bool;
 private extern proc task_set_serial(isSerial: bool);
@@ -48,6 +49,9 @@ proc __reportTaskError(in e: owned Error): void {
 }
 
 inline proc __waitForTasks() do task_wait_all();
+
+// No two tasks have the same, on any locales. Tasks that first ask in turn get consecutive ones.
+inline proc _taskId(): uint do return task_id();
 
 inline proc _inSerial(): bool do return task_get_serial();
 

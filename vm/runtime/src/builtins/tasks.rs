@@ -66,7 +66,8 @@ fn task_sleep(cx: &Context, seconds: f64) {
 fn task_id(cx: &Context) -> u64 {
     let id = &cx.task().id;
     if id.get() == 0 {
-        id.set(cx.run().scheduler.new_task_id());
+        let locale = cx.run().locale.as_ref().map_or(0, |locale| locale.id as u64);
+        id.set(locale << 48 | cx.run().scheduler.new_task_id());
     }
     id.get()
 }
