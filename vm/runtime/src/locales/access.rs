@@ -63,13 +63,11 @@ impl Context {
         }
     }
 
-    /// A task that has just read the line before is probably walking through memory, so it gets more.
     fn fetch_line(&self, owner: usize, start: usize) -> [u8; LINE_BYTES] {
-        let is_walking = self.remote.cache.borrow_mut().line(start - LINE_BYTES).is_some();
+        let is_walking = self.remote.cache.borrow_mut().is_walking_to(start);
         let mut lines = vec![[0; LINE_BYTES]; if is_walking { LINES_AHEAD } else { 1 }];
         self.get(owner, start, lines.as_flattened_mut());
-        let mut cache = self.remote.cache.borrow_mut();
-        (start..).step_by(LINE_BYTES).zip(&lines).for_each(|(start, &line)| cache.insert(start, line));
+        self.remote.cache.borrow_mut().insert(start, &lines);
         lines[0]
     }
 

@@ -4,7 +4,10 @@
 //! has read until it next does, provided that its own writes go through the cache.
 
 pub const LINE_BYTES: usize = 256;
-const LINES: usize = 256;
+const FEWEST_LINES: usize = 256;
+const MOST_LINES: usize = 16384;
+/// How many arrays a loop may walk through at once and still have each read ahead.
+const WALKS: usize = 8;
 
 #[derive(Clone, Copy)]
 struct Line {
@@ -16,15 +19,13 @@ struct Line {
 
 #[derive(Default)]
 pub struct Cache {
-    /// Empty until the first remote read, as most tasks make none.
+    /// Empty until the first remote read, as most tasks make none. Their number is a power of two.
     lines: Vec<Line>,
     generation: u64,
-}
-
-/// Neighbouring lines must not evict each other, and nor must those at the same offset on several locales.
-fn slot(start: usize) -> usize {
-    let line = start / LINE_BYTES;
-    (line + ((line / LINES).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (usize::BITS - LINES.ilog2()))) % LINES
+    /// How many valid lines scattered reads have displaced since the cache last grew.
+    displaced: usize,
+    /// Where the latest fetches ended, newest first.
+    ends: [usize; WALKS],
 }
 
 impl Cache {
@@ -32,15 +33,39 @@ impl Cache {
         self.generation += 1;
     }
 
+    /// Neighbouring lines must not evict each other, and nor must those at the same offset on several locales.
+    fn slot(&self, start: usize) -> usize {
+        let (line, bits) = (start / LINE_BYTES, self.lines.len().max(FEWEST_LINES).ilog2());
+        (line + ((line >> bits).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (usize::BITS - bits))) % (1 << bits)
+    }
+
     /// `start` is a multiple of [`LINE_BYTES`].
     pub fn line(&mut self, start: usize) -> Option<&mut [u8; LINE_BYTES]> {
-        let line = self.lines.get_mut(slot(start))?;
+        let slot = self.slot(start);
+        let line = self.lines.get_mut(slot)?;
         (line.start == start && line.generation == self.generation).then_some(&mut line.bytes)
     }
 
-    pub fn insert(&mut self, start: usize, bytes: [u8; LINE_BYTES]) {
-        self.lines.resize(LINES, Line { start: 0, generation: 0, bytes });
-        self.lines[slot(start)] = Line { start, generation: self.generation, bytes };
+    /// Whether the task has lately fetched what ends here, and so is probably walking through memory.
+    pub fn is_walking_to(&mut self, start: usize) -> bool {
+        self.ends.contains(&start) && self.line(start - LINE_BYTES).is_some()
+    }
+
+    /// Takes the lines of one fetch.
+    pub fn insert(&mut self, start: usize, fetched: &[[u8; LINE_BYTES]]) {
+        // A walk down a column needs a line for each row. One along a row gains nothing from more room.
+        if self.lines.is_empty() || (self.displaced > self.lines.len() && self.lines.len() < MOST_LINES) {
+            let blank = Line { start: 0, generation: 0, bytes: [0; LINE_BYTES] };
+            (self.lines, self.displaced) = (vec![blank; FEWEST_LINES.max(4 * self.lines.len())], 0);
+        }
+        for (start, &bytes) in (start..).step_by(LINE_BYTES).zip(fetched) {
+            let (slot, generation) = (self.slot(start), self.generation);
+            let old = std::mem::replace(&mut self.lines[slot], Line { start, generation, bytes });
+            self.displaced +=
+                usize::from(fetched.len() == 1 && old.start != 0 && old.generation == generation);
+        }
+        self.ends.rotate_right(1);
+        self.ends[0] = start + size_of_val(fetched);
     }
 
     pub fn note_write(&mut self, address: usize, bytes: &[u8]) {
