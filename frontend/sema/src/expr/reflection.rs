@@ -118,8 +118,11 @@ impl<'a> Sema<'a> {
     }
 
     fn reflect_on_one(&mut self, name: &str, operand: &Operand<'a>) -> Result<Option<Operand<'a>>> {
-        let ty =
-            if matches!(name, "yieldType" | "hasSource") { operand.ty } else { self.value_type(operand.ty) };
+        let ty = if matches!(name, "yieldType" | "hasSource" | "isCheap") {
+            operand.ty
+        } else {
+            self.value_type(operand.ty)
+        };
         let (class, agg) = (self.as_class(ty), self.agg_of(ty));
         let answer = match (name, self.ty(ty)) {
             ("check", _) => self.is_checked(operand.as_text().unwrap_or_default()),
@@ -145,6 +148,7 @@ impl<'a> Sema<'a> {
             }
             ("hasShape", _) => self.without_effects(|this| this.shape_of(operand.clone()))?.is_some(),
             ("hasSource", _) => self.without_effects(|this| this.iterator_source(this.dummy(ty)))?.is_some(),
+            ("isCheap", _) => self.is_cheap_iterator(ty)?,
             ("typeKind", _) => return self.string_param(self.kind_name(ty)).map(Some),
             ("classManager", _) => {
                 return self.string_param(class.map_or("", |class| class.manager.keyword())).map(Some);

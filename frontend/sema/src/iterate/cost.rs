@@ -1,5 +1,6 @@
 //! Tells which promotions cost so little per element that a short one is not worth tasks.
 
+use super::IteratorKind;
 use super::streams::{Leaf, Stream};
 use crate::call::State;
 use crate::common::*;
@@ -19,7 +20,7 @@ impl<'a> Sema<'a> {
             return Ok(());
         }
         for leaf in leaves {
-            if self.dense_rank(leaf)?.is_none() || self.leaf_claims(leaf, sym!("__runsOnLocales"))? {
+            if !self.is_cheap_leaf(leaf)? {
                 return Ok(());
             }
         }
@@ -29,12 +30,40 @@ impl<'a> Sema<'a> {
         self.enter_task_state(sym!("__enterSerial"), sym!("__leaveSerial"), is_short)
     }
 
+    /// Whether the values of this type are cheap promotions or loop expressions.
+    pub fn is_cheap_iterator(&mut self, ty: Ty) -> Result<bool> {
+        let (mut pending, mut budget) = (vec![ty], CHEAP_NODES);
+        while let Some(source) = pending.pop() {
+            let is_cheap =
+                match self.iterator_info(source).map(|info| (info.kind.clone(), info.fields.clone())) {
+                    Some((IteratorKind::Mapped { sources, element, filter, .. }, fields)) => {
+                        pending.extend(fields[..sources].iter().map(|&field| self.without_ref(field)));
+                        self.is_cheap_step(element, filter, &mut budget)
+                    }
+                    Some(_) => false,
+                    None => source != ty && self.is_cheap_leaf(&Leaf::Object(self.dummy(source)))?,
+                };
+            if !is_cheap {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn is_cheap_leaf(&mut self, leaf: &Leaf<'a>) -> Result<bool> {
+        Ok(self.dense_rank(leaf)?.is_some() && !self.leaf_claims(leaf, sym!("__runsOnLocales"))?)
+    }
+
     fn is_cheap_stream(&mut self, stream: &Stream<'a>, budget: &mut usize) -> bool {
         let Stream::Mapped { sources, element, filter, .. } = stream else { return true };
+        self.is_cheap_step(*element, *filter, budget)
+            && sources.iter().all(|source| self.is_cheap_stream(source, budget))
+    }
+
+    fn is_cheap_step(&mut self, element: FnId, filter: Option<FnId>, budget: &mut usize) -> bool {
         // An element that is itself a promotion has a loop still to run.
         !self.is_iterator(self.instances[element.index()].function.result)
-            && [*element].into_iter().chain(*filter).all(|function| self.is_cheap_call(function, budget))
-            && sources.iter().all(|source| self.is_cheap_stream(source, budget))
+            && [element].into_iter().chain(filter).all(|function| self.is_cheap_call(function, budget))
     }
 
     fn is_cheap_call(&mut self, callee: FnId, budget: &mut usize) -> bool {

@@ -179,7 +179,8 @@ inline proc __reducerOnLocales(type Op, const ref outer) {
 
 inline proc __reducerOnLocales(const ref op, const ref outer) do return __reducer(op, outer);
 
-proc __reduce(type Op, values) {
+/* Inline, so that a short reduction within a loop is optimised with that loop. */
+inline proc __reduce(type Op, values) {
   param kind = _reductionOf(Op);
   type T = _valueType(__yieldType(values));
   if kind == _reduction.custom {
@@ -193,12 +194,16 @@ proc __reduce(type Op, values) {
   } else {
     if isRange(values) then
       if values.__isUnbounded then compilerError("cannot reduce an unbounded range");
-    if _isStored(values) then
+    if _isStored(values) || (__isCheap(values) && __hasSource(values)) then
       if _isShort(values) then return _reduceSerially(kind, _reducedType(kind, T), values);
-    var result = _identityOf(kind, _reducedType(kind, T));
-    [x in values with (Op reduce result)] result reduce= x;
-    return result;
+    return _reduceInParallel(Op, _reducedType(kind, T), values);
   }
+}
+
+private proc _reduceInParallel(type Op, type State, values) {
+  var result = _identityOf(_reductionOf(Op), State);
+  [x in values with (Op reduce result)] result reduce= x;
+  return result;
 }
 
 /* Whether getting each value costs too little for a few of them to be worth tasks. */
@@ -212,7 +217,10 @@ private proc _isShortTuple(type T) param {
   else return false;
 }
 
-private inline proc _isShort(values): bool do return values.size < _parallelGrain;
+private inline proc _isShort(values): bool {
+  if __typeKind(values.type) == "iterator" then return __isShortGrid(__source(values).__extents());
+  else return values.size < _parallelGrain;
+}
 
 private proc _reduceSerially(param kind: _reduction, type State, values) {
   var result = _identityOf(kind, State);
