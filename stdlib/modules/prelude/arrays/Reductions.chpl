@@ -194,7 +194,7 @@ inline proc __reduce(type Op, values) {
   } else {
     if isRange(values) then
       if values.__isUnbounded then compilerError("cannot reduce an unbounded range");
-    if _isStored(values) || (__isCheap(values) && __hasSource(values)) then
+    if _isStored(values) || (__isPOD(T) && __isCheap(values) && __hasSource(values)) then
       if _isShort(values) then return _reduceSerially(kind, _reducedType(kind, T), values);
     return _reduceInParallel(Op, _reducedType(kind, T), values);
   }
