@@ -108,6 +108,20 @@ fn long_chains_are_ordinary() {
 }
 
 #[test]
+fn a_procedure_with_many_live_values_is_ordinary() {
+    let each = |line: fn(usize) -> String| (1..=600).map(line).collect::<String>();
+    let source = format!(
+        "proc f(in step: int) {{ var total = 0; const last;\n{}for 1..2 {{\n{}step += 1; }}\n{}last = step; return total + last; }}
+         write(f(1));",
+        each(|n| format!("var x{n} = if step > 0 then {n} else 0;\n")),
+        each(|n| format!("if x{n} > 0 then x{n} += step;\n")),
+        each(|n| format!("total += x{n};\n")),
+    );
+    let wanted = (600 * 601 / 2 + 600 * (1 + 2) + 3).to_string();
+    Project::with("wide.chpl", source).prints("wide.chpl", &wanted);
+}
+
+#[test]
 fn a_long_chain_of_calls_is_ordinary() {
     let routines: String = (1..=1500).map(|n| format!("proc f{n}() do return f{}() + 1;\n", n - 1)).collect();
     let source = format!("proc f0() do return 0;\n{routines}write(f1500());");

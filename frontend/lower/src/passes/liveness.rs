@@ -1,11 +1,24 @@
-//! Finds the registers whose values matter after each block, in time proportional to the answer.
+//! Finds the registers whose values matter after each block.
 
 use smallvec::SmallVec;
 
 use crate::ir::{BlockId, Function, Reg};
 
-/// For each block, the registers that some path from its end reads before writing.
+pub struct Liveness {
+    /// For each block, the registers that some path from its end reads before writing.
+    pub live_out: Vec<Vec<Reg>>,
+    /// The registers that must be taken as live everywhere, whatever `live_out` says.
+    pub permanent: Vec<Reg>,
+}
+
+/// The exact answer, in time proportional to its size, which can be quadratic.
 pub fn live_out(function: &mut Function) -> Vec<Vec<Reg>> {
+    analyse(function, usize::MAX).live_out
+}
+
+/// Once the search has visited each block `patience` times on average, it gives up on any register that
+/// is live in more blocks than that.
+pub fn analyse(function: &mut Function, patience: usize) -> Liveness {
     let (mut reads, mut writes) = summarise(function);
     reads.sort_unstable_by_key(|&(reg, _)| reg);
     writes.sort_unstable_by_key(|&(reg, _)| reg);
@@ -20,7 +33,7 @@ pub fn live_out(function: &mut Function) -> Vec<Vec<Reg>> {
     let mut live_out = vec![Vec::new(); function.blocks.len()];
     // For each block, the latest register whose search must not go on through it.
     let mut stops = vec![None; function.blocks.len()];
-    let mut pending = Vec::new();
+    let (mut pending, mut permanent, mut visits) = (Vec::new(), Vec::new(), 0);
     for group in reads.chunk_by(|first, second| first.0 == second.0) {
         let reg = group[0].0;
         let own_writes = &writes[writes.partition_point(|write| write.0 < reg)..];
@@ -28,7 +41,14 @@ pub fn live_out(function: &mut Function) -> Vec<Vec<Reg>> {
             stops[block.index()] = Some(reg);
         }
         pending.extend(group.iter().map(|&(_, block)| block));
+        let most_visits = patience.saturating_add(visits).max(patience.saturating_mul(function.order.len()));
         while let Some(block) = pending.pop() {
+            visits += 1;
+            if visits > most_visits {
+                permanent.push(reg);
+                pending.clear();
+                break;
+            }
             for &before in &predecessors[block.index()] {
                 let live = &mut live_out[before.index()];
                 if live.last() != Some(&reg) {
@@ -40,7 +60,7 @@ pub fn live_out(function: &mut Function) -> Vec<Vec<Reg>> {
             }
         }
     }
-    live_out
+    Liveness { live_out, permanent }
 }
 
 type Accesses = Vec<(Reg, BlockId)>;

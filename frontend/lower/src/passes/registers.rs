@@ -20,6 +20,9 @@ type Position = u32;
 /// Where the parameters are written, before the first instruction.
 const ENTRY: Position = 1;
 
+/// Only a function with about this many values live throughout gets an inexact answer.
+const LIVENESS_PATIENCE: usize = 128;
+
 #[derive(Clone, Copy)]
 struct Range {
     start: Position,
@@ -38,6 +41,8 @@ struct Write {
 struct Sightings {
     ranges: SmallVec<[Range; 2]>,
     writes: SmallVec<[Write; 2]>,
+    /// Its one range is the whole function.
+    is_permanent: bool,
 }
 
 impl Sightings {
@@ -133,7 +138,7 @@ fn rename_in(block: &mut Block, rename: &mut impl FnMut(&mut Reg)) {
 
 /// Works out each register's life, and removes the writes that nothing reads.
 fn lives(function: &mut Function) -> Vec<Life> {
-    let live_out = liveness::live_out(function);
+    let liveness::Liveness { live_out, permanent } = liveness::analyse(function, LIVENESS_PATIENCE);
     let count = function.classes.len();
     let mut walk = BackwardWalk {
         lives: vec![Sightings::default(); count],
@@ -142,6 +147,11 @@ fn lives(function: &mut Function) -> Vec<Life> {
     };
     let length: usize = function.order.iter().map(|id| function.blocks[id.index()].instrs.len() + 1).sum();
     let mut position = ENTRY + 1 + 2 * length as Position;
+    for reg in permanent {
+        let start = if function.params.contains(&reg) { ENTRY } else { ENTRY + 1 };
+        walk.lives[reg.index()].ranges.push(Range { start, end: position });
+        (walk.lives[reg.index()].is_permanent, walk.ends[reg.index()]) = (true, Some(position));
+    }
     for &id in function.order.iter().rev() {
         let block = &mut function.blocks[id.index()];
         live_out[id.index()].iter().for_each(|&reg| walk.read(reg, position - 1));
@@ -196,6 +206,9 @@ impl BackwardWalk {
     }
 
     fn begin(&mut self, reg: Reg, position: Position) {
+        if self.lives[reg.index()].is_permanent {
+            return;
+        }
         let end = self.ends[reg.index()].take().unwrap_or(position + 1);
         self.lives[reg.index()].add_earlier(position, end);
     }

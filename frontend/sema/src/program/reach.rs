@@ -225,19 +225,26 @@ impl Sema<'_> {
         Ok(())
     }
 
-    /// The numbers of those among `classes` that are this class or inherit from it.
-    pub(super) fn instances_of(&mut self, class: AggId, classes: &[AggId]) -> Result<Vec<u32>> {
-        let mut numbers = Vec::new();
-        for &other in classes {
-            if self
-                .lineage(other)?
-                .into_iter()
-                .any(|ancestor| matches!(self.agg_fits(class, ancestor), Ok(true)))
-            {
-                numbers.push(self.class_number(other) as u32);
+    /// Each class test's function, and the numbers of those among `classes` that pass it.
+    pub(super) fn answer_instance_tests(&mut self, classes: &[AggId]) -> Result<Vec<(FnId, Vec<u32>)>> {
+        let mut heirs: FxHashMap<_, Vec<(AggId, AggId)>> = FxHashMap::default();
+        for &class in classes {
+            for ancestor in self.lineage(class)? {
+                heirs.entry(self.agg(ancestor).decl).or_default().push((ancestor, class));
             }
         }
-        Ok(numbers)
+        let mut answers = Vec::new();
+        for (tested, function) in self.instance_tests.clone() {
+            let mut numbers = Vec::new();
+            for &(ancestor, class) in heirs.get(&self.agg(tested).decl).into_iter().flatten() {
+                if matches!(self.agg_fits(tested, ancestor), Ok(true)) {
+                    numbers.push(self.class_number(class) as u32);
+                }
+            }
+            numbers.dedup();
+            answers.push((function, numbers));
+        }
+        Ok(answers)
     }
 
     pub(super) fn define_instance_test(&mut self, function: FnId, numbers: Vec<u32>) {
@@ -268,8 +275,7 @@ impl Sema<'_> {
                 self.explore_function(function, &mut reach)?;
             }
         }
-        for (class, function) in self.instance_tests.clone() {
-            let numbers = self.instances_of(class, &reach.classes)?;
+        for (function, numbers) in self.answer_instance_tests(&reach.classes)? {
             self.define_instance_test(function, numbers);
         }
         [Ty::INT, Ty::BOOL].into_iter().try_for_each(|ty| self.lay_out(ty, &mut reach))?;

@@ -20,9 +20,42 @@ pub struct Splits<'a> {
     /// By the mention of the variable that initializes it.
     points: FxHashMap<(FnId, Span), Split<'a>>,
     variables: FxHashSet<VarId>,
+    /// By the address at which a long block ends: how many of its statements were read, and the names
+    /// that they assign or pass.
+    targets: FxHashMap<usize, (usize, FxHashSet<Symbol>)>,
 }
 
+/// Shorter blocks are simply scanned for each variable.
+const LONG_BLOCK: usize = 64;
+
 impl Splits<'_> {
+    /// Spares a scan of all the rest of a long block for each variable that it never initializes.
+    fn may_initialize(&mut self, block: ast::Block<'_>, name: Symbol) -> bool {
+        if block.len() < LONG_BLOCK {
+            return true;
+        }
+        let (read, names) = self.targets.entry(block.as_ptr_range().end.addr()).or_default();
+        let mut note = |target: &ast::Expr<'_>| {
+            if let ast::ExprKind::Name(name) = target.kind {
+                names.insert(name);
+            }
+        };
+        for stmt in &block[..block.len().saturating_sub(*read)] {
+            Syntax::Stmt(stmt).any(&mut |node| {
+                match node {
+                    Syntax::Stmt(ast::Stmt { kind: S::Assign(_, target, _), .. }) => note(target),
+                    Syntax::Expr(ast::Expr { kind: ast::ExprKind::Call { args, .. }, .. }) => {
+                        args.iter().for_each(|arg| note(&arg.value));
+                    }
+                    _ => {}
+                }
+                false
+            });
+        }
+        *read = block.len().max(*read);
+        names.contains(&name)
+    }
+
     pub fn is_point(&self, function: FnId, span: Span) -> bool {
         self.points.contains_key(&(function, span))
     }
@@ -67,7 +100,8 @@ impl<'a> Sema<'a> {
         is_needed_at_return: bool,
     ) -> Option<Vec<Span>> {
         let mut scan = Scan { name, is_needed_at_return, points: Vec::new() };
-        (self.scan_block(&mut scan, block) == Path::Initialized).then_some(scan.points)
+        (self.splits.may_initialize(block, name) && self.scan_block(&mut scan, block) == Path::Initialized)
+            .then_some(scan.points)
     }
 
     fn scan_block(&mut self, scan: &mut Scan, block: ast::Block<'a>) -> Path {

@@ -95,8 +95,7 @@ impl Session<'_> {
                 sema.explore_function(function, reach)?;
             }
         }
-        for (class, function) in sema.instance_tests.clone() {
-            let numbers = sema.instances_of(class, &reach.classes)?;
+        for (function, numbers) in sema.answer_instance_tests(&reach.classes)? {
             if reach.contains(function)
                 && let Some(earlier) = exported.update(function, numbers.len())
             {
