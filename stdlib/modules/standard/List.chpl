@@ -146,10 +146,6 @@ record list: serializable {
     }
   }
 
-  inline proc const _move(target: int, source: int) {
-    __moveInit(this._slot(target), __take(this._slot(source)));
-  }
-
   // While elements move, two places hold the bits of one.
   inline proc const _rearranging(isNeeded = true) do
     return _updating(__addressOf(_size), __needsDeinit(eltType) && isNeeded);
@@ -266,7 +262,7 @@ record list: serializable {
       const gap = chosen._slot(k);
       const next = if k + 1 < chosen._size then chosen._slot(k + 1) else _size;
       __deinit(this._slot(gap));
-      for i in __count(gap + 1, next - gap - 1, 1) do this._move(i - k - 1, i);
+      this._moveDown(gap - k, gap + 1, next - gap - 1);
     }
     _size -= chosen._size;
     this._leave();

@@ -130,6 +130,17 @@ pub fn positional(operands: Vec<Operand<'_>>) -> Vec<Actual<'_>> {
     operands.into_iter().map(Actual::from).collect()
 }
 
+/// A written type without its arguments, its manager and its `?`.
+fn type_head<'a>(mut written: &'a ast::Expr<'a>) -> &'a ast::Expr<'a> {
+    while let ast::ExprKind::Call { callee: inner, .. }
+    | ast::ExprKind::Decorated(_, inner)
+    | ast::ExprKind::Nilable(inner) = written.kind
+    {
+        written = inner;
+    }
+    written
+}
+
 pub struct Choice<'a> {
     pub chosen: Rc<Match<'a>>,
     pub ref_overload: Option<Rc<Match<'a>>>,
@@ -201,15 +212,9 @@ impl<'a> Sema<'a> {
         if let Some(owner) = info.owner {
             return Some(self.agg_decl(owner).ast.name);
         }
-        let mut receiver = info.ast.receiver.as_ref()?;
-        loop {
-            receiver = match receiver.kind {
-                ast::ExprKind::Name(name) | ast::ExprKind::Dot(_, name) => return Some(name),
-                ast::ExprKind::Call { callee: inner, .. }
-                | ast::ExprKind::Decorated(_, inner)
-                | ast::ExprKind::Nilable(inner) => inner,
-                _ => return None,
-            };
+        match type_head(info.ast.receiver.as_ref()?).kind {
+            ast::ExprKind::Name(name) | ast::ExprKind::Dot(_, name) => Some(name),
+            _ => None,
         }
     }
 

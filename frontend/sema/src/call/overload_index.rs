@@ -5,6 +5,7 @@
 use std::borrow::Cow;
 use std::rc::Rc;
 
+use super::type_head;
 use crate::aggregate::AggDeclId;
 use crate::common::*;
 use crate::scope::{Binding, Found};
@@ -80,7 +81,7 @@ impl<'a> Sema<'a> {
             return None;
         }
         let (routine, scope, owner) = (self.proc(id).ast, self.proc(id).scope, self.proc(id).owner);
-        let mut written = match self.is_method(id) {
+        let written = match self.is_method(id) {
             true if owner.is_some() => return owner,
             true => routine.receiver.as_ref()?,
             // The argument of an `out` formal is assigned from it, and so may have another type.
@@ -88,13 +89,7 @@ impl<'a> Sema<'a> {
                 routine.formals?.first().filter(|first| first.intent != ast::Intent::Out)?.ty.as_ref()?
             }
         };
-        while let ast::ExprKind::Call { callee: inner, .. }
-        | ast::ExprKind::Decorated(_, inner)
-        | ast::ExprKind::Nilable(inner) = written.kind
-        {
-            written = inner;
-        }
-        let ast::ExprKind::Name(name) = written.kind else { return None };
+        let ast::ExprKind::Name(name) = type_head(written).kind else { return None };
         match self.in_scope(scope, |this| this.lookup(name)) {
             Ok(Some(Found::Declared(Binding { entry: Entry::Aggregate(decl), .. }))) => {
                 (!self.scopes[self.agg_decl(decl).scope.index()].is_library).then_some(decl)

@@ -22,7 +22,7 @@ class _RectangularDomain: _BaseDomain {
 
   inline proc setRanges(newRanges) {
     for param d in 0..<rank {
-      if !newRanges(d).isAligned() then _haltRange("a domain's ranges must be aligned");
+      _checkAligned(newRanges(d));
       ranges(d) = newRanges(d);
       firsts(d) = ranges(d)._firstPosition();
     }
@@ -83,6 +83,10 @@ proc _commonStrides(ranges, param first: int = 0) param {
   else return _strideUnion(ranges(first).strides, _commonStrides(ranges, first + 1));
 }
 
+private inline proc _checkAligned(r: range(?)) {
+  if !r.isAligned() then _haltRange("a domain's ranges must be aligned");
+}
+
 private inline proc _checkDimensions(ranges) {
   for param d in 0..<ranges.size {
     if ranges(d).bounds != boundKind.both then compilerError("one of domain's dimensions is not a bounded range");
@@ -93,8 +97,7 @@ private inline proc _checkDimensions(ranges) {
 /* What a serial loop over `{r1, r2}` runs, so that no domain need be made. */
 iter __literalIndices(ranges...) {
   _checkDimensions(ranges);
-  for param d in 0..<ranges.size do
-    if !ranges(d).isAligned() then _haltRange("a domain's ranges must be aligned");
+  for param d in 0..<ranges.size do _checkAligned(ranges(d));
   foreach idx in _gridIndices(ranges) do yield _asIndex(idx);
 }
 

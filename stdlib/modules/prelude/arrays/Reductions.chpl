@@ -187,10 +187,6 @@ inline proc __reduce(type Op, values) {
     return _reduceWith(_newOperator(Op, T), values);
   } else if isArrayType(T) {
     return _reduceArrays(kind, values);
-  } else if _isShortTuple(values.type) {
-    var result = _identityOf(kind, _reducedType(kind, T));
-    for param i in 0..<values.size do _accumulate(kind, result, values(i));
-    return result;
   } else {
     if isRange(values) then
       if values.__isUnbounded then compilerError("cannot reduce an unbounded range");
@@ -210,11 +206,6 @@ private proc _reduceInParallel(type Op, type State, values) {
 private proc _isStored(values) param {
   if isArray(values) || isDomain(values) then return !values._isDistributed;
   else return isRange(values) || __typeKind(values.type) == "tuple";
-}
-
-private proc _isShortTuple(type T) param {
-  if __typeKind(T) == "tuple" then return T.size <= 16;
-  else return false;
 }
 
 private inline proc _isShort(values): bool {

@@ -66,8 +66,7 @@ fn task_sleep(cx: &Context, seconds: f64) {
 fn task_id(cx: &Context) -> u64 {
     let id = &cx.task().id;
     if id.get() == 0 {
-        let locale = cx.run().locale.as_ref().map_or(0, |locale| locale.id as u64);
-        id.set(locale << 48 | cx.run().scheduler.new_task_id());
+        id.set((cx.here() as u64) << 48 | cx.run().scheduler.new_task_id());
     }
     id.get()
 }
