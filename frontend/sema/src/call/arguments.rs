@@ -57,6 +57,8 @@ impl<'a> Sema<'a> {
                 Some(first) if this.is_lent_read_only(first) => Access::Const,
                 first => first.map_or(Access::Mutable, Operand::access),
             };
+            let is_const = |&position: &usize| position > 0 && operands[position].access() == Access::Const;
+            let refers_to_const = this.instances[function.index()].refers_into.iter().any(is_const);
             let mut args = this.pass_arguments(function, operands)?;
             args.extend(object);
             let mut call = this.call_expr(function, args)?;
@@ -64,6 +66,7 @@ impl<'a> Sema<'a> {
                 call.callee = this.dispatcher_for(function);
             }
             let access = this.result_access(&call, returned, first_access, choice);
+            let access = if refers_to_const { Access::Const } else { access };
             let result = this.write_back(Operand::value(call, access), write_backs)?;
             match returned {
                 Returned::Type(ty, _) => this.with_shape(ty, result),

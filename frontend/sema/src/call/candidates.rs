@@ -402,6 +402,10 @@ impl<'a> Sema<'a> {
         let (mut scope, mut function) = (self.scope, self.frame.function);
         loop {
             self.add_operators(scope, name, operands[0], &mut procs)?;
+            if self.calls.user_operators.contains(&name) {
+                let written_on_types = self.visible_methods(scope, name)?;
+                procs.extend(&*self.overloads_taking(&written_on_types, operands[0])?);
+            }
             match self.instances[function.index()].called_from.filter(|_| with_callers) {
                 Some(caller) => (scope, function) = caller,
                 None => break,

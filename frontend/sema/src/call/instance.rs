@@ -48,6 +48,8 @@ pub struct Instance<'a> {
     pub depends_on_caller: bool,
     /// Its result refers into its first argument.
     pub is_aliasing: bool,
+    /// The positions of the formals without an intent that its result may refer into.
+    pub refers_into: Vec<usize>,
     /// It throws only because something that it was handed does.
     pub infers_throws: bool,
     /// For an initializer, the type that it builds.
@@ -97,6 +99,7 @@ impl<'a> Sema<'a> {
             called_from: None,
             depends_on_caller: false,
             is_aliasing: false,
+            refers_into: Vec::new(),
             infers_throws: false,
             constructed: None,
             builds: None,

@@ -185,6 +185,10 @@ impl<'a> Sema<'a> {
         }
         if routine.kind == ast::ProcKind::Operator && !self.in_library() {
             self.calls.user_operators.insert(routine.name);
+            // One that is written on a type also comes with that type's name, as a method does.
+            if routine.receiver.is_some() {
+                self.scopes[self.scope.index()].methods.entry(routine.name).or_default().push(id);
+            }
         }
         // An operator that is declared in a type is found beside the type.
         let scope = owner.map_or(self.scope, |owner| self.agg_decl(owner).outer);

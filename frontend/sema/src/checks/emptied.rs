@@ -136,9 +136,7 @@ impl Flow<'_, '_> {
 
     fn empty(&mut self, var: VarId, span: Span) {
         self.set(var, true, span);
-        if self.sema.is_non_nilable_owner(var)
-            && !self.sema.vars[var.index()].var.name.as_str().starts_with('_')
-        {
+        if self.sema.is_non_nilable_owner(var) && !self.sema.is_hidden(var) {
             self.facts.dead.insert(var, span);
         }
     }

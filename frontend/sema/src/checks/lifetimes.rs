@@ -96,7 +96,7 @@ impl<'s, 'a> Checker<'s, 'a> {
         match source {
             Source::Formal(var) | Source::Lent(var) => format!("the formal '{}'", self.name(var)),
             Source::Global(var) | Source::Local { var: Some(var), .. }
-                if !self.name(var).as_str().starts_with('_') =>
+                if !self.tracker.sema.is_hidden(var) =>
             {
                 format!("'{}'", self.name(var))
             }

@@ -67,6 +67,7 @@ impl<'a> Sema<'a> {
         let value = if keeps_places && result.is_place() && access != Access::Temporary && !is_own {
             let place = self.expr_of(result)?;
             self.set_returned(Returned::Ref(place.ty, access));
+            self.note_referent(&place);
             place
         } else {
             let value = if keeps_places && self.holds_refs(result.ty) && !result.is_place() {
@@ -190,11 +191,32 @@ impl<'a> Sema<'a> {
             order.iter().zip(items).for_each(|(&at, item)| actuals[at].operand = item);
             each(this, actuals)
         })?;
+        for (formal, part) in self.instances[element.index()].function.formals.clone().into_iter().zip(&parts)
+        {
+            if self.vars[formal.index()].is_modified {
+                self.note_elements_modified(part);
+            }
+        }
         let sources = promoted.iter().filter(|&&is_promoted| is_promoted).count();
         Ok(self.new_iterator(
             IteratorKind::Mapped { sources, element, filter: None, is_serial: false, is_promotion: true },
             parts,
         ))
+    }
+
+    /// Notes the variables that change with a part of an iterator value, or with what that part yields.
+    pub fn note_elements_modified(&mut self, part: &Expr) {
+        match (&part.kind, self.iterator_info(part.ty).map(|info| &info.kind)) {
+            (ExprKind::AddressOf(inner) | ExprKind::Temp(inner) | ExprKind::After(_, inner), _) => {
+                self.note_elements_modified(inner)
+            }
+            (ExprKind::Struct(parts), Some(IteratorKind::Mapped { element, .. })) => {
+                for position in self.instances[element.index()].refers_into.clone() {
+                    self.note_elements_modified(&parts[position]);
+                }
+            }
+            _ => self.root_variable(part).into_iter().for_each(|var| self.note_modified(var)),
+        }
     }
 
     pub fn promote_pair(

@@ -309,6 +309,13 @@ impl<'a> Sema<'a> {
         {
             access = Access::Const;
         }
+        // A tuple's own constness passes to its results through `is_aliasing`, but not that of what it refers to.
+        if let Kind::Value(Expr { kind: ExprKind::Deref(address, _), .. }, _) = &value.kind
+            && matches!(self.ty(address.ty), Type::Ref(_, Access::Const))
+            && self.instances[function.index()].is_aliasing
+        {
+            access = Access::Const;
+        }
         let known = self.returned().map(Returned::ty).filter(|&ty| ty != value.ty);
         if let Some(ty) = known {
             let is_subtype = access == Access::Const && self.is_subtype(value.ty, ty)?;
@@ -337,15 +344,25 @@ impl<'a> Sema<'a> {
         {
             return self.fail("illegal expression to return by ref: it does not outlive the routine");
         }
-        if let Some((var, _)) = root.filter(|(_, info)| info.infers_intent && access == Access::Mutable) {
+        if access == Access::Mutable {
+            self.note_referent(&place);
             let instance = &mut self.instances[function.index()];
-            instance.is_aliasing |= instance.function.formals.first() == Some(&var);
+            instance.is_aliasing |= instance.refers_into.contains(&0);
         }
         if self.returned().is_none() {
             self.frame.returns.seen.push((place.ty, None));
             self.set_returned(Returned::Ref(place.ty, access));
         }
         self.place(Operand::value(place, access))
+    }
+
+    /// Notes that a change to the current routine's result changes the argument that `place` lies in.
+    pub fn note_referent(&mut self, place: &Expr) {
+        let root = self.ultimate_variable(place).filter(|var| self.vars[var.index()].infers_intent);
+        let instance = &mut self.instances[self.frame.function.index()];
+        instance
+            .refers_into
+            .extend(instance.function.formals.iter().position(|&formal| Some(formal) == root));
     }
 
     fn is_own_local(&self, value: &Operand<'a>) -> bool {

@@ -28,7 +28,9 @@ impl<'a> Sema<'a> {
             };
             return self.error(format!("cannot {action} {what}: it is not an lvalue"));
         };
-        let Some(var) = self.root_variable(expr) else {
+        let mut aliases =
+            std::iter::successors(self.root_variable(expr), |var| self.vars[var.index()].alias_of);
+        let Some(var) = aliases.find(|&var| !self.is_hidden(var)) else {
             return self.error(format!("cannot {action} a const value"));
         };
         let name = self.vars[var.index()].var.name;
@@ -37,6 +39,11 @@ impl<'a> Sema<'a> {
             return failure.hint(format!("a parallel construct sees a const copy; add 'with (ref {name})'"));
         }
         failure
+    }
+
+    /// Whether a variable's name is of the kind that the compiler makes up, which messages leave out.
+    pub fn is_hidden(&self, var: VarId) -> bool {
+        self.vars[var.index()].var.name.as_str().starts_with('_')
     }
 
     /// The variable that a place lies in, as far as that can be seen.
@@ -64,6 +71,7 @@ impl<'a> Sema<'a> {
             | ExprKind::Element(inner, _)
             | ExprKind::Reinterpret(inner)
             | ExprKind::After(_, inner) => self.prefer_ref(inner, modifies)?,
+            ExprKind::Struct(_) if modifies && self.is_iterator(expr.ty) => self.note_elements_modified(expr),
             ExprKind::Deref(address, _) => self.prefer_writable_address(address),
             ExprKind::Temp(inner) => {
                 self.prefer_ref(inner, modifies)?;
@@ -82,10 +90,15 @@ impl<'a> Sema<'a> {
                     *is_place = true;
                     expr.ty = self.instances[call.callee.index()].function.result;
                 }
-                let callee = &self.instances[call.callee.index()];
-                let changes_receiver = callee.is_aliasing || (switched && callee.takes_ref_receiver());
-                if let Some(receiver) = call.args.first_mut().filter(|_| changes_receiver) {
-                    self.prefer_ref(receiver, modifies)?;
+                for (position, arg) in call.args.iter_mut().enumerate() {
+                    let callee = &self.instances[call.callee.index()];
+                    let is_referent = match position {
+                        0 => callee.is_aliasing || (switched && callee.takes_ref_receiver()),
+                        _ => callee.refers_into.contains(&position),
+                    };
+                    if is_referent {
+                        self.prefer_ref(arg, modifies)?;
+                    }
                 }
             }
             _ => {}

@@ -1,0 +1,4 @@
+record point { var x: int; }
+proc shift(X) { X.x = 3; }
+const A: [0..2] point;
+shift(A);
