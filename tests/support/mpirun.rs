@@ -23,6 +23,8 @@ pub fn mpirun(processes: usize, transport: Transport) -> Command {
         ("OMPI_MCA_btl_tcp_if_include", "127.0.0.1/8"),
         ("OMPI_MCA_oob_tcp_if_include", "127.0.0.1/8"),
         ("OMPI_MCA_mpi_yield_when_idle", "1"),
+        // In its search for GPUs, hwloc would connect to the host's X displays.
+        ("HWLOC_COMPONENTS", "-gl"),
         ("OMPI_ALLOW_RUN_AS_ROOT", "1"),
         ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1"),
     ]);
