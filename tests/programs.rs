@@ -82,9 +82,9 @@ fn locale_count(program: &Path) -> Option<usize> {
 }
 
 /// A command that starts chplvm, with a process for each of the program's locales if there is a transport.
-fn launcher(program: &Path, transport: Option<Transport>) -> Command {
+fn launcher(program: &Path, transport: Option<Transport>, scratch: &Path) -> Command {
     let Some((transport, count)) = transport.zip(locale_count(program)) else { return Command::new(CHPLVM) };
-    let mut command = mpirun(count, transport);
+    let mut command = mpirun(count, transport, scratch);
     // mpirun would forward the two streams apart, and lose their order.
     command.args(["sh", "-c", r#"exec "$0" "$@" 2>&1"#, CHPLVM]);
     command
@@ -124,8 +124,9 @@ fn chplvm(
 
 fn check_output(program: &Path, jit: &str, transport: Option<Transport>) -> Result<(), Failed> {
     let flags = ["run", "--no-warnings", "--no-stack-trace", jit];
-    let (status, printed) =
-        chplvm(launcher(program, transport), program, &flags, &words_beside(program, "execopts")?)?;
+    let scratch = tempfile::tempdir()?;
+    let launcher = launcher(program, transport, scratch.path());
+    let (status, printed) = chplvm(launcher, program, &flags, &words_beside(program, "execopts")?)?;
     let wanted = fs::read(program.with_extension("good"))?;
     if printed == wanted && status.code().is_some() {
         return Ok(());

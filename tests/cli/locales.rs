@@ -90,7 +90,7 @@ mod under_mpirun {
     use crate::project::{CHPLVM, Project};
 
     fn job(project: &Project, words: &[&str]) -> Command {
-        let mut command = mpirun(3, Transport::Loopback);
+        let mut command = mpirun(3, Transport::Loopback, &project.path(""));
         command.current_dir(project.path("")).args(words);
         command
     }

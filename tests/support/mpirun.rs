@@ -1,5 +1,6 @@
 //! Starts processes with Open MPI, on this host alone.
 
+use std::path::Path;
 use std::process::{Command, Stdio};
 
 #[derive(Clone, Copy)]
@@ -9,8 +10,9 @@ pub enum Transport {
     SharedMemory,
 }
 
-/// The program and its arguments are yet to be added.
-pub fn mpirun(processes: usize, transport: Transport) -> Command {
+/// The program and its arguments are yet to be added. No other job may be using `scratch`: one that ends removes
+/// Open MPI's folder there, even as another is starting to fill it.
+pub fn mpirun(processes: usize, transport: Transport, scratch: &Path) -> Command {
     let components = match transport {
         Transport::Loopback => "self,tcp",
         Transport::SharedMemory => "^tcp,openib,ofi,uct",
@@ -28,6 +30,6 @@ pub fn mpirun(processes: usize, transport: Transport) -> Command {
         ("OMPI_ALLOW_RUN_AS_ROOT", "1"),
         ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1"),
     ]);
-    command.stdin(Stdio::null());
+    command.env("OMPI_MCA_orte_tmpdir_base", scratch).stdin(Stdio::null());
     command
 }
