@@ -60,14 +60,11 @@ impl<'a> Sema<'a> {
         }
         let access = result.access();
         let root = if let Kind::Value(expr, _) = &result.kind { self.ultimate_variable(expr) } else { None };
-        let is_own = root.is_some_and(|var| {
-            self.vars[var.index()].var.owner == Some(self.frame.function)
-                && !self.vars[var.index()].var.is_ref
-        });
+        let is_own = root.is_some_and(|var| self.ends_with_routine(var));
         let value = if keeps_places && result.is_place() && access != Access::Temporary && !is_own {
             let place = self.expr_of(result)?;
             self.set_returned(Returned::Ref(place.ty, access));
-            self.note_referent(&place);
+            self.note_referent(root);
             place
         } else {
             let value = if keeps_places && self.holds_refs(result.ty) && !result.is_place() {

@@ -336,16 +336,15 @@ impl<'a> Sema<'a> {
         if access == Access::Mutable {
             self.prefer_ref(&mut place, false)?;
         }
-        let root = self.ultimate_variable(&place).map(|var| (var, &self.vars[var.index()]));
-        let is_local = root.is_some_and(|(_, info)| info.var.owner == Some(function) && !info.var.is_ref)
-            && !self.in_library();
+        let root = self.ultimate_variable(&place);
+        let is_local = root.is_some_and(|var| self.ends_with_routine(var)) && !self.in_library();
         let is_iterator = routine.kind == ast::ProcKind::Iter;
         if !is_iterator && (!place.is_place() || is_local) || (access == Access::Mutable && !place.is_place())
         {
             return self.fail("illegal expression to return by ref: it does not outlive the routine");
         }
         if access == Access::Mutable {
-            self.note_referent(&place);
+            self.note_referent(root);
             let instance = &mut self.instances[function.index()];
             instance.is_aliasing |= instance.refers_into.contains(&0);
         }
@@ -356,13 +355,19 @@ impl<'a> Sema<'a> {
         self.place(Operand::value(place, access))
     }
 
-    /// Notes that a change to the current routine's result changes the argument that `place` lies in.
-    pub fn note_referent(&mut self, place: &Expr) {
-        let root = self.ultimate_variable(place).filter(|var| self.vars[var.index()].infers_intent);
+    /// Notes that a change to the current routine's result changes `root`, if that is a formal without an intent.
+    pub fn note_referent(&mut self, root: Option<VarId>) {
+        let root = root.filter(|var| self.vars[var.index()].infers_intent);
         let instance = &mut self.instances[self.frame.function.index()];
         instance
             .refers_into
             .extend(instance.function.formals.iter().position(|&formal| Some(formal) == root));
+    }
+
+    /// Whether a variable's storage is the current routine's, so that no reference to it can be returned.
+    pub fn ends_with_routine(&self, var: VarId) -> bool {
+        let var = &self.vars[var.index()].var;
+        var.owner == Some(self.frame.function) && !var.is_ref
     }
 
     fn is_own_local(&self, value: &Operand<'a>) -> bool {

@@ -28,9 +28,7 @@ impl<'a> Sema<'a> {
             };
             return self.error(format!("cannot {action} {what}: it is not an lvalue"));
         };
-        let mut aliases =
-            std::iter::successors(self.root_variable(expr), |var| self.vars[var.index()].alias_of);
-        let Some(var) = aliases.find(|&var| !self.is_hidden(var)) else {
+        let Some(var) = self.variables_behind(expr).find(|&var| !self.is_hidden(var)) else {
             return self.error(format!("cannot {action} a const value"));
         };
         let name = self.vars[var.index()].var.name;
@@ -117,7 +115,12 @@ impl<'a> Sema<'a> {
 
     /// The variable at the end of a chain of `ref`s.
     pub fn ultimate_variable(&self, expr: &Expr) -> Option<VarId> {
-        std::iter::successors(self.root_variable(expr), |var| self.vars[var.index()].alias_of).last()
+        self.variables_behind(expr).last()
+    }
+
+    /// The variable that a place lies in, and then each that it is a `ref` into.
+    fn variables_behind(&self, expr: &Expr) -> impl Iterator<Item = VarId> {
+        std::iter::successors(self.root_variable(expr), |var| self.vars[var.index()].alias_of)
     }
 
     /// Switches a call whose result is wanted by `const ref` over to the overload that gives one.
